@@ -108,7 +108,9 @@ export class Interfaces {
     const isInstance = typeParameters.length > 0;
     const iid = isInstance ? instanceIidOf(type, scope) : uuidOf(attributes);
     const root = ROOTS.find((model) => model.iid === iid);
-    if (root !== undefined && root.name === name) return root;
+    // Libraries for Visual Basic declare a root again under another name, so that its methods can be called.
+    const rootMethods = root && root.slotCount - (root.base?.slotCount ?? 0);
+    if (root !== undefined && (root.name === name || rootMethods === declaration.methods.length)) return root;
 
     const base = this.#baseOf(declaration);
     if (iid === undefined) throw new Unsupported('not a COM interface', `${name} has no IID`);

@@ -1,7 +1,12 @@
 // What Microsoft's documentation says of system interfaces, where their IDL does not.
 
-/** Structs that are followed in memory by as many more bytes as one of their fields says. */
-export const VARIABLE_LENGTH_STRUCTS: ReadonlySet<string> = new Set(['WAVEFORMATEX', 'DEVMODEA', 'DEVMODEW']);
+/** Structs that run on in memory: by as many bytes as one of their fields says, or by fields that their IDL leaves out. */
+export const VARIABLE_LENGTH_STRUCTS: ReadonlySet<string> = new Set([
+  'WAVEFORMATEX',
+  'DEVMODEA',
+  'DEVMODEW',
+  'FIO_CONTEXT',
+]);
 
 /** Annotations, by `IFoo.Method.parameter` or `STRUCT.field`. */
 export const KNOWN_ANNOTATIONS: readonly (readonly [path: string, attributes: string])[] = [
@@ -24,6 +29,8 @@ export const KNOWN_ANNOTATIONS: readonly (readonly [path: string, attributes: st
   ['IShellFolder.ParseDisplayName.pchEaten', 'out, optional'],
   ['IShellFolder.SetNameOf.ppidlOut', 'out, optional'],
   ['IShellView.CreateViewWindow.prcView', 'in'],
+  // Its IDL shows a `void*` in place of the struct.
+  ['IUIEventLogger.OnUIEvent.pEventParams', 'raw'],
   // Flags say whether the buffer is wide, and the verb may be a number in place of a string.
   ['IContextMenu.GetCommandString.pszName', 'raw'],
   ['IContextMenu.GetCommandString.pwReserved', 'raw'],

@@ -71,8 +71,14 @@ const WELL_KNOWN = new Map<string, Shape>(
   }),
 );
 
-const TAGS: Readonly<Record<string, string>> = { _GUID: 'GUID', _ITEMIDLIST: 'ITEMIDLIST', tagDEC: 'DECIMAL' };
+const TAGS: Readonly<Record<string, string>> = {
+  _GUID: 'GUID',
+  _ITEMIDLIST: 'ITEMIDLIST',
+  tagDEC: 'DECIMAL',
+  tag_inner_PROPVARIANT: 'PROPVARIANT',
+};
 const HANDLE_NAME = /^(H[A-Z][A-Z\d_]*|\w*HANDLE|\w+Handle|\w+_HWND)$/;
+const POINTER_NAME = /^(L?P|REF|H)[A-Z]|HANDLE$|Handle$|_?PTR$|Ptr$/;
 
 export class ShapeReader {
   readonly #scope: Scope;
@@ -168,8 +174,10 @@ export class ShapeReader {
     }
     const shape = this.shapeOf(type, depth + 1);
     if (shape.kind === 'pointer') {
+      if (isPlaceholder(shape.target)) return value('handle');
       const leadsNowhere = shape.target.kind === 'void' || (type.kind === 'pointer' && isHandleStruct(type.target));
       if (leadsNowhere && (HANDLE_NAME.test(name) || attributes.has('context_handle'))) return value('handle');
+      if (declaration.standIn && !standsForPointer(name, shape)) return standIn(name);
       const reference = /^REF[A-Z]/.test(name) ? name : shape.reference;
       return { ...shape, string: shape.string || attributes.has('string'), reference };
     }
@@ -187,6 +195,17 @@ function unknown(problem: Unsupported): Shape {
 function standIn(name: string, byValue?: Shape): Shape {
   const problem = new Unsupported('type not defined', `${name} is only a stand-in for a type in a C header`);
   return { kind: 'unknown', problem, byValue };
+}
+
+/** A pointer also stands in for what is none in C, as in `typedef DWORD *D2D_RECT_F`, or for a function's type. */
+function standsForPointer(name: string, { target }: PointerShape): boolean {
+  return POINTER_NAME.test(name) || (target.kind === 'void' && !/(CALLBACK|PROC)$/.test(name));
+}
+
+/** `struct { int unused; }` is there only to give a handle a type of its own. */
+function isPlaceholder(shape: Shape): boolean {
+  const fields = shape.kind === 'tagged' && shape.declaration.kind === 'struct' ? shape.declaration.fields : [];
+  return fields.length === 1 && /^(_|unused)$/.test(fields[0].name ?? '');
 }
 
 /** DECLARE_HANDLE makes `struct HWND__`. */

@@ -19,6 +19,8 @@ const PATTERNS: readonly (readonly [TokenKind, RegExp])[] = [
   ['symbol', /##|<<|>>|[<>=!]=|&&|\|\||->|::|\.\.\./y],
 ];
 const LINE_SPLICE = /\\[ \t]*\n/y;
+/** MIDL lets the strings of these run on over lines. */
+const RUNS_ON: ReadonlySet<string | undefined> = new Set(['helpstring', 'cpp_quote']);
 const SPACE = /\s/;
 
 /** Splits text into tokens. Stray characters become symbols, since they may lie in a skipped `#if` group. */
@@ -49,7 +51,7 @@ export function tokenize(text: string, file: string): Token[] {
       advanceTo(blankEnd);
       continue;
     }
-    const [kind, end] = scan(text, offset, tokens.at(-2)?.text === 'helpstring');
+    const [kind, end] = scan(text, offset, RUNS_ON.has(tokens.at(-2)?.text));
     tokens.push({ kind, text: text.slice(offset, end), file, line, column, spaced, startsLine, frozen: false });
     spaced = startsLine = false;
     advanceTo(end);
@@ -93,7 +95,7 @@ function scan(text: string, offset: number, mayRunOn: boolean): [TokenKind, numb
   return ['symbol', offset + 1];
 }
 
-/** A quotation left open takes the rest of its line, as one symbol. MIDL lets a help string run on over lines. */
+/** A quotation left open takes the rest of its line, as one symbol. */
 function scanQuoted(text: string, opening: number, mayRunOn: boolean): [TokenKind, number] {
   const quote = text[opening];
   let end = opening + 1;

@@ -84,7 +84,7 @@ class Parser implements TypeContext {
     if (at.kind === 'pragma') this.#packing.obey(tokens.next().text);
     else if (tokens.accept('cpp_quote')) {
       tokens.expect('(');
-      this.#quoted(this.#string(), at);
+      for (const line of this.#string().split('\n')) this.#quoted(line, at);
       tokens.expect(')');
     } else if (tokens.accept('midl_pragma')) {
       tokens.name('a pragma');

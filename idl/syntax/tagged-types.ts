@@ -75,11 +75,23 @@ function parseFields(types: TypeParser): Variable[] {
     do {
       const { name, type } = types.declarator(specifier);
       const bitWidth = tokens.accept(':') ? Number(types.integer()) : undefined;
-      fields.push({ at: name ?? start, name: name?.text, type, attributes, bitWidth });
+      const field = { at: name ?? start, name: name?.text, type, attributes, bitWidth };
+      fields.push(armsSelectedBySibling(field, fields) ?? field);
     } while (tokens.accept(','));
     tokens.expect(';');
   }
   return fields;
+}
+
+/**
+ * A C header may show MIDL `USHORT kind; union switch (USHORT kind) u {...};`, where C has a plain union. There is then
+ * one `kind` in memory.
+ */
+function armsSelectedBySibling({ at, name, type }: Variable, siblings: readonly Variable[]): Variable | undefined {
+  if (name !== undefined || type.kind !== 'inline' || type.declaration.kind !== 'struct' || !/\.h$/i.test(at.file))
+    return undefined;
+  const [discriminant, arms] = type.declaration.fields;
+  return arms?.attributes.has('switch_is') && siblings.some((one) => one.name === discriminant.name) ? arms : undefined;
 }
 
 /** `case 1: case 2:` and `default:`, as the attributes that the other form of union has. */

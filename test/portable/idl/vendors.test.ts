@@ -1,6 +1,7 @@
 // What vendors' files do that the manuals of IDL do not lead one to expect.
 import { importIdl, type ImportOptions } from 'tscom/idl';
 import { describe, expect, test } from 'vitest';
+import { layoutOf } from '../../../framework/model/index.js';
 import { tempFolder } from '../../support/index.js';
 import { freshGuid, importText, load, systemIdl, typeErrors } from './support.js';
 
@@ -246,4 +247,53 @@ test('both outputs compile, and read like VBA', () => {
     'stored-client.ts': `${CLIENT.replace('BINDINGS', 'stored')} app.Picker = new Picker(); app.Picker = null;`,
   };
   expect(typeErrors(modules, { skipLibCheck: false })).toEqual([]);
+});
+
+test('a pointer to a struct that only gives it a type is a handle', () => {
+  const text = callable('typedef struct { int _; } *KEYFRAME; HRESULT M([in] KEYFRAME after, [out] KEYFRAME* added);');
+  expect(text).toContain("t.handle('after'), t.handle('added').out()");
+});
+
+test('a cpp_quote may run on over lines', () => {
+  const { text } = importText('cpp_quote("\n// Levels\n#define LOW 1\n#define HIGH 2\n")');
+  expect(load(text)).toMatchObject({ LOW: 1, HIGH: 2 });
+});
+
+test('IUnknown under another name, as libraries for Visual Basic have it, is a base like IUnknown', () => {
+  const { text, omissions } = importText(`
+    [odl, uuid(00000000-0000-0000-C000-000000000046)] interface IUnknownCallable {
+      long QueryInterface([in] long iid, [in, out] long* object); long AddRef(); long Release();
+    }
+    [odl, uuid(*)] interface IFrame : IUnknownCallable { HRESULT Attach([in] IUnknownCallable* site); }`);
+  expect(omissions).toEqual([]);
+  expect(text).toContain('class IFrame extends IUnknown {');
+  expect(text).toContain('t.ref(IUnknown)');
+});
+
+describe('what C compilers see in another form than MIDL', () => {
+  test.each([
+    ['typedef DWORD *AREA_F;', 'typedef struct { AREA_F area; } JOB;', '[in] JOB* job'],
+    ['typedef IUnknown *ISample;', '', '[in] ISample* sample'],
+    ['typedef void *NOTIFYCALLBACK;', '', '[in] NOTIFYCALLBACK* notify'],
+  ])('is no pointer in %s', (standIn, types, parameter) => {
+    const text = `cpp_quote("#if 0") ${standIn} cpp_quote("#endif") ${types}
+      [object, local, uuid(*)] interface IFoo : IUnknown { HRESULT M(${parameter}); }`;
+    expect(reasonsIn(text)).toEqual([expect.stringContaining('is only a stand-in')]);
+  });
+
+  test('is a PROPVARIANT by the tag of its marshaled form', () => {
+    const form = 'struct tag_inner_PROPVARIANT { VARTYPE vt; BYTE pad1, pad2; ULONG pad3; hyper value[2]; };';
+    expect(callable(`${form} HRESULT M([out] struct tag_inner_PROPVARIANT* value);`)).toContain(
+      "t.propVariant('value')",
+    );
+  });
+
+  test('has the selector once where a C header repeats it for MIDL', () => {
+    const declaration = `typedef struct { USHORT family;
+      union switch (USHORT family) u { case 2: ULONG four; case 23: USHORT six[8]; }; } ADDRESS;`;
+    using folder = tempFolder({ 'address.h': declaration });
+    const sizeIn = (text: string) =>
+      layoutOf(load(importText(text, { include: [folder.path], only: ['ADDRESS'] }).text).ADDRESS.model).size;
+    expect([sizeIn('import "address.h";'), sizeIn(declaration)]).toEqual([20, 24]);
+  });
 });
