@@ -9,10 +9,10 @@ import type { InterfaceModel, RecordType } from '../../framework/model/index.js'
 import { generateBindings } from '../../idl/bindings/generate.js';
 import { lower } from '../../idl/lower/lower.js';
 import { readDeclarations } from '../../idl/syntax/read.js';
-import type { Scope } from '../../idl/syntax/scope.js';
 import { projectPath } from '../../test/support/paths.js';
-import type { Corpus } from './corpus.js';
+import type { Corpus, Sample } from './corpus.js';
 import { Coverage } from './coverage.js';
+import { cppNamesIn } from './cpp-names.js';
 import { compareLayouts } from './layouts.js';
 import { sdkCorpus } from './sdk.js';
 import { typeErrors } from './type-check.js';
@@ -39,22 +39,20 @@ function load(text: string): { interfaces: InterfaceModel[]; records: RecordType
   };
 }
 
-function cppNamesIn(scope: Scope): Map<string, string> {
-  const declarations = [...(scope.fallback?.declarations ?? []), ...scope.declarations];
-  // Two tags are nested in other structs, where C++ hides them.
-  const records = declarations.filter(
-    ({ kind, name }) => (kind === 'struct' || kind === 'union') && !/^(__tagBRECORD|_STGMEDIUM_UNION|)$/.test(name),
-  );
-  return new Map(
-    records.map(({ name, namespace }) => [name, namespace ? `ABI::${namespace.replaceAll('.', '::')}::${name}` : name]),
-  );
+function layoutKeyOf(record: RecordType): string {
+  return JSON.stringify(record, (key, value: unknown) => (key === 'help' ? undefined : value));
+}
+
+function nameOf({ file, defines = {} }: Sample): string {
+  return [basename(file), ...Object.keys(defines)].join('+');
 }
 
 class Run {
   readonly coverage = new Coverage();
   readonly interfaces = new Set<string>();
-  /** Each layout that was compared. Many files share one, and the compiler is asked about it once. */
   readonly records = new Set<string>();
+  /** The files whose shipped header differs from the import, and from the header that the compiler makes. */
+  readonly remade: string[] = [];
   readonly outputs: string[] = [];
 
   constructor(
@@ -63,17 +61,18 @@ class Run {
   ) {}
 
   /** The differences between a file's bindings, in both forms, and its header. */
-  check(file: string, header: string, isCounted: boolean): string[] {
+  check(sample: Sample): string[] {
     const { corpus } = this;
-    const name = basename(file);
-    const scope = readDeclarations(file, { include: corpus.include });
+    const { file, header, defines, isCounted } = sample;
+    const name = nameOf(sample);
+    const scope = readDeclarations(file, { include: corpus.include, defines });
     const source = lower(scope);
     const { text, gaps, omissions } = generateBindings(source, name);
     const script = generateBindings(source, name, { format: 'js' });
     this.#write(`${name}.ts`, text);
     // Under another name, tsc would pass over it as a library's.
     this.#write(`${name}.declared.ts`, script.declarations ?? '');
-    const [decorated, { interfaces, records }] = [load(text), load(script.text)];
+    const forms = [load(text), load(script.text)];
 
     const declared = scope.declarations.filter(({ origin, kind }) => origin === 'main' && kind !== 'forward');
     const own = new Set(declared.map(({ name }) => name));
@@ -82,25 +81,33 @@ class Run {
     for (const shortfall of flags.gaps ? shortfalls : [])
       console.log(`${name}: ${shortfall.name}: ${shortfall.reason}`);
 
-    for (const { iid } of interfaces) this.interfaces.add(iid);
     const omitted = omissions.map(({ name }) => name);
-    const fresh = flags.skip.includes('layouts') ? [] : records.filter((record) => this.#isNew(record));
+    const interfaces = forms.map((form) => form.interfaces);
+    for (const { iid } of interfaces.flat()) this.interfaces.add(iid);
+    const records = new Map(forms.flatMap((form) => form.records).map((record) => [layoutKeyOf(record), record]));
+    if (flags.skip.includes('layouts')) records.clear();
+    for (const key of records.keys()) this.records.add(key);
     return [
-      ...new Set(
-        [interfaces, decorated.interfaces].flatMap((models) => compareVtables(models, omitted, header, corpus)),
-      ),
-      ...compareLayouts(fresh, cppNamesIn(scope), header, corpus),
+      ...this.#compareInterfaces(interfaces, omitted, sample),
+      ...compareLayouts([...records.values()], cppNamesIn(scope), header, corpus),
     ];
+  }
+
+  /** A shipped header may have been edited, or made with macros. Then the one that the compiler makes decides. */
+  #compareInterfaces(forms: InterfaceModel[][], omitted: string[], sample: Sample): string[] {
+    const differencesFrom = (header: string): string[] => [
+      ...new Set(forms.flatMap((models) => compareVtables(models, omitted, header, this.corpus))),
+    ];
+    const differences = differencesFrom(sample.header);
+    const remade = differences.length > 0 && !sample.defines ? this.corpus.compile(sample.file) : undefined;
+    if (remade === undefined || remade === sample.header) return differences;
+    this.remade.push(nameOf(sample));
+    return differencesFrom(remade);
   }
 
   #write(name: string, text: string): void {
     writeFileSync(join(this.work, name), text);
     this.outputs.push(name);
-  }
-
-  #isNew(record: RecordType): boolean {
-    const key = JSON.stringify(record);
-    return !this.records.has(key) && Boolean(this.records.add(key));
   }
 }
 
@@ -112,22 +119,23 @@ function compare(name: string, open: (work: string) => Corpus): boolean {
   const named = positionals.map((file) => basename(file).toLowerCase());
   const files = corpus.files.filter((file) => named.length === 0 || named.includes(basename(file).toLowerCase()));
   // A header may include any of the others, so all are made first.
-  const headers = new Map(files.map((file) => [file, corpus.headerOf(file)]));
+  const samples = files.flatMap((file) => corpus.samplesOf(file));
+  const headerless = files.filter((file) => !samples.some((sample) => sample.file === file));
   const run = new Run(corpus, work);
-  const counts = { counted: 0, others: 0 };
+  const imported: Sample[] = [];
   const refused: string[] = [];
   const problems = files.length < named.length ? [`${corpus.name} lacks some of ${positionals.join(', ')}`] : [];
+  if (named.length > 0)
+    problems.push(...headerless.map((file) => `${basename(file)}: ${corpus.compiler} does not compile it`));
 
-  for (const [file, header] of headers) {
-    if (!header && named.length > 0) problems.push(`${basename(file)}: ${corpus.compiler} does not compile it`);
-    if (!header) continue;
+  for (const sample of samples) {
     const earlier = problems.length;
     try {
-      problems.push(...run.check(file, header.path, header.isCounted).map((text) => `${basename(file)}: ${text}`));
-      counts[header.isCounted ? 'counted' : 'others']++;
+      problems.push(...run.check(sample).map((text) => `${nameOf(sample)}: ${text}`));
+      if (!sample.defines) imported.push(sample);
     } catch (error) {
-      if (corpus.compiles(file)) problems.push(`${basename(file)}: ${(error as Error).message}`);
-      else refused.push(basename(file));
+      if (corpus.compile(sample.file)) problems.push(`${nameOf(sample)}: ${(error as Error).message}`);
+      else refused.push(nameOf(sample));
     }
     // A run takes minutes, so what it finds is shown at once too.
     for (const problem of problems.slice(earlier)) console.error(problem);
@@ -138,10 +146,11 @@ function compare(name: string, open: (work: string) => Corpus): boolean {
     problems.push(`fewer than ${100 * corpus.requiredShare}% of the methods can be called`);
   }
 
-  const others = counts.others === 0 ? '' : `, and ${counts.others} more of WinRT`;
-  console.log(
-    `Of ${corpus.name}, imported and loaded ${counts.counted} files that ${corpus.compiler} compiles${others}`,
-  );
+  const counted = imported.filter(({ isCounted }) => isCounted).length;
+  console.log(`Of ${corpus.name}, imported and loaded ${imported.length} files; the coverage is that of ${counted}`);
+  if (headerless.length > 0) console.log(`${headerless.length} have no header, and ${corpus.compiler} makes none`);
+  if (run.remade.length > 0)
+    console.log(`Held against what ${corpus.compiler} makes of them: ${run.remade.join(', ')}`);
   if (refused.length > 0) console.log(`Neither tscom nor ${corpus.compiler} takes ${refused.join(', ')}`);
   console.log(`Compared ${run.interfaces.size} interfaces and ${run.records.size} structs and unions`);
   console.log(run.coverage.toString());

@@ -9,6 +9,8 @@ interface Vtable {
   name: string;
   iid: string;
   slots: string[];
+  /** It lies under `#if 0`. */
+  isHidden: boolean;
 }
 
 interface Header {
@@ -24,6 +26,18 @@ function slotsIn(body: string): string[] {
   return [...once.matchAll(/^ {4}(?: {4})?\S.*\( ?\w+ \*(\w+) ?\)\((?: | void\);)?$/gm)].map(([, slot]) => slot);
 }
 
+/** The ranges of the text that lie under `#if 0`. */
+function hiddenRangesIn(text: string): [start: number, end: number][] {
+  const ranges: [number, number][] = [];
+  const open: (number | undefined)[] = [];
+  for (const { 1: directive, 2: rest, index } of text.matchAll(/^ *# *(if|el|endif)(.*)/gm)) {
+    const start = directive === 'if' ? undefined : open.pop();
+    if (start !== undefined) ranges.push([start, index]);
+    if (directive !== 'endif') open.push(directive === 'if' && /^ +0\b/.test(rest) ? index : undefined);
+  }
+  return ranges;
+}
+
 function readHeader(path: string): Header {
   const known = headers.get(path);
   if (known) return known;
@@ -34,11 +48,13 @@ function readHeader(path: string): Header {
   }
   for (const [, iid, name] of text.matchAll(/MIDL_INTERFACE\("([\w-]+)"\)\s+(\w+)/g))
     guids.set(name, iid.toLowerCase());
+  const hidden = hiddenRangesIn(text);
   const vtables = [...text.matchAll(/^ *typedef struct (\w+)Vtbl\s+\{$([^]*?)^ *\} \1Vtbl;/gm)].map(
-    ([, name, body]) => ({
+    ({ 1: name, 2: body, index }) => ({
       name,
       iid: guids.get(name) ?? '',
       slots: slotsIn(body),
+      isHidden: hidden.some(([start, end]) => start < index && index < end),
     }),
   );
   const header = { vtables, includes: [...text.matchAll(/^# *include *[<"](.+?)[>"]/gm)].map(([, name]) => name) };
@@ -58,6 +74,21 @@ function visibleVtables(path: string, folders: readonly string[]): Vtable[] {
     }
   }
   return [...paths].flatMap((each) => readHeader(each).vtables);
+}
+
+/** MIDL defines a dispinterface that is outside the library in the type library alone. */
+function isInTypeLibraryAlone({ kind, name, iid }: InterfaceModel, header: string): boolean {
+  const library = header.replace(/\.h$/, '.tlb');
+  if (kind !== 'dispatch' || !existsSync(library)) return false;
+  const bytes = iid
+    .split('-')
+    .map((part, index) => (index < 3 ? Buffer.from(part, 'hex').reverse() : Buffer.from(part, 'hex')));
+  const file = readFileSync(library);
+  return (
+    !readHeader(header).vtables.some((one) => one.name === name) &&
+    file.includes(name) &&
+    file.includes(Buffer.concat(bytes))
+  );
 }
 
 function differenceIn(model: InterfaceModel, vtables: Vtable[]): string | undefined {
@@ -91,12 +122,12 @@ export function compareVtables(models: InterfaceModel[], omitted: string[], head
   );
   const differences = comparable.flatMap((model) => {
     const difference = differenceIn(model, vtables);
-    return difference ? [`${model.name}: ${difference}`] : [];
+    return difference && !isInTypeLibraryAlone(model, header) ? [`${model.name}: ${difference}`] : [];
   });
   const isAccountedFor = ({ name, iid }: Vtable): boolean =>
     models.some((model) => model.iid === iid || name === `Async${model.name}`) ||
     omitted.some((one) => name === one || name === `Async${one}`);
-  const missing = readHeader(header).vtables.filter((vtable) => !isAccountedFor(vtable));
+  const missing = readHeader(header).vtables.filter((vtable) => !vtable.isHidden && !isAccountedFor(vtable));
   return [
     ...differences,
     ...missing.map(({ name }) => `${name}: the header has it, but it is neither imported nor reported`),

@@ -2,12 +2,12 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Corpus } from './corpus.js';
+import type { Corpus, Sample } from './corpus.js';
 
 const NEEDS_DIRECTX = /\b(amvideo|dxva2api|evr9|videoacc|vmr9)\.h$/;
 
 /** The header that widl makes of the file. For WinRT syntax that this widl is too old for, the one that Wine ships. */
-function headerOf(file: string, system: string, work: string): ReturnType<Corpus['headerOf']> {
+function samplesOf(file: string, system: string, work: string): Sample[] {
   const name = basename(file).replace(/\.idl$/, '.h');
   const path = join(work, name);
   // MIDL passes an #include of a packing header on to its own header. widl drops it, unless it is in a cpp_quote.
@@ -17,8 +17,8 @@ function headerOf(file: string, system: string, work: string): ReturnType<Corpus
   const widl = spawnSync('x86_64-w64-mingw32-widl', ['--nostdinc', '-D_WIN64', '-I', system, '-h', '-o', path, copy]);
   rmSync(copy);
   if (widl.error) throw widl.error;
-  if (widl.status === 0) return { path, isCounted: true };
-  return name.startsWith('windows.') ? { path: join(system, name), isCounted: false } : undefined;
+  if (widl.status === 0) return [{ file, header: path, isCounted: true }];
+  return name.startsWith('windows.') ? [{ file, header: join(system, name), isCounted: false }] : [];
 }
 
 export function wineCorpus(work: string): Corpus {
@@ -32,8 +32,8 @@ export function wineCorpus(work: string): Corpus {
     files: readdirSync(system).flatMap((name) => (name.endsWith('.idl') ? join(system, name) : [])),
     include: [],
     headerFolders,
-    headerOf: (file) => headerOf(file, system, work),
-    compiles: () => true,
+    samplesOf: (file) => samplesOf(file, system, work),
+    compile: (file) => samplesOf(file, system, work).at(0)?.header,
     compileAfter(header, lines) {
       const prerequisites = NEEDS_DIRECTX.test(header) ? ['ddraw.h', 'd3d9.h', 'strmif.h'] : [];
       const included = ['windows.h', 'ole2.h', ...prerequisites, header].map((name) => `#include "${name}"`);

@@ -19,7 +19,7 @@ function linkSpellings(folder) {
   const spellings = new Set(paths.keys());
   for (const [name, path] of paths) {
     // The headers of WinRT's namespaces are most of the SDK's bulk, and nothing here includes them.
-    if (!/\.(h|idl|inl)$/.test(name) || /^windows\..+\.h$/.test(name)) continue;
+    if (!/\.(h|idl|inl)$/.test(name) || /winrt.windows\..+\.h$/i.test(path)) continue;
     for (const [, spelling] of readFileSync(path, 'latin1').matchAll(/#\s*include\s*[<"]([\w.]+)[>"]/g)) {
       spellings.add(spelling);
     }
@@ -33,5 +33,5 @@ function linkSpellings(folder) {
 /** An include path on which the SDK's files find each other. */
 export function sdkIncludePath() {
   if (onWindows) return sdkFolders();
-  return [...sdkFolders(), makeOnce(microsoftCache(`spellings-${sdkVersion}`), linkSpellings)];
+  return [...sdkFolders(), makeOnce(microsoftCache(`all-spellings-${sdkVersion}`), linkSpellings)];
 }
