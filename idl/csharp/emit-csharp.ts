@@ -6,6 +6,7 @@ import {
   IUNKNOWN_MODEL,
   type LibraryModel,
 } from '../../framework/model/index.js';
+import { requireReturnable } from '../native/returnable.js';
 import { joinBlocks } from '../text.js';
 import { COM_TYPES, CSharpLibrary, isBuiltIn } from './csharp-library.js';
 import { EVENT_PROVIDER, eventTypes } from './events.js';
@@ -42,6 +43,7 @@ class CSharpEmitter {
   readonly #events = new Map<string, ReturnType<typeof eventTypes>>();
 
   constructor(model: LibraryModel) {
+    requireReturnable(model);
     this.#model = model;
     this.#library = new CSharpLibrary(model);
     this.#members = new Members(this.#library);

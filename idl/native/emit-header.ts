@@ -12,6 +12,7 @@ import {
 import { callLines, docComment, joinBlocks } from '../text.js';
 import { Declarators, integerLiteral, nativeTypeOf } from './declarator.js';
 import { ACCESSOR_PREFIXES, NativeLibrary } from './native-library.js';
+import { requireReturnable } from './returnable.js';
 
 const INDENT = '    ';
 
@@ -27,6 +28,7 @@ class HeaderEmitter {
 
   constructor(model: LibraryModel) {
     this.#model = model;
+    requireReturnable(model);
     this.#library = new NativeLibrary(model);
     this.#declarators = new Declarators(this.#library, 'c++');
   }

@@ -22,6 +22,7 @@ import {
   quote,
 } from './idl-attributes.js';
 import { NativeLibrary } from './native-library.js';
+import { requireReturnable } from './returnable.js';
 
 const INDENT = '    ';
 const ACCESSOR_ATTRIBUTES = { method: '', gap: 'restricted', get: 'propget', put: 'propput', putRef: 'propputref' };
@@ -42,6 +43,7 @@ class IdlEmitter {
 
   constructor(model: LibraryModel) {
     this.#model = model;
+    requireReturnable(model);
     this.#library = new NativeLibrary(model);
     this.#declarators = new Declarators(this.#library, 'idl');
   }

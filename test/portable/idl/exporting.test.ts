@@ -5,6 +5,7 @@ import { emitHeader, emitIdl, type LibraryModel } from 'tscom/idl';
 import { describe, expect, test } from 'vitest';
 import { describeLibrary } from '../../../framework/ground/declarations/library.js';
 import { problemInSignature, recordLayoutOf } from '../../../framework/model/index.js';
+import { emitCSharp } from '../../../idl/csharp/emit-csharp.js';
 import { projectPath, runCli, runProgram, tempFolder } from '../../support/index.js';
 import { freshGuid, importText, load, systemIdl, typeErrors } from './support.js';
 
@@ -17,6 +18,19 @@ function comparable(library: LibraryModel) {
   const byName = (items: readonly { name: string }[]) => Object.fromEntries(items.map((item) => [item.name, item]));
   return structuredClone({ ...library, types: byName(library.types), interfaces: byName(library.interfaces) });
 }
+
+test.each([
+  ['t.fixedString', t.fixedString(16)],
+  ['t.fixedArray', t.pointer(t.fixedArray(t.i32, 3))],
+])('a method that returns a %s is refused, since no C declaration can say it', (name, type) => {
+  @comInterface(freshGuid())
+  abstract class ILabel extends IUnknown {
+    @method([], t.returns(type as any)) Text!: () => any;
+  }
+  for (const emit of [emitIdl, emitHeader, emitCSharp]) {
+    expect(() => emit(describeLibrary([ILabel]))).toThrow(`ILabel.Text: a native method cannot return a ${name}`);
+  }
+});
 
 describe('TypeScript to IDL to TypeScript', () => {
   test('gives the same model for every form of declaration, in a module that type-checks', () => {
@@ -136,7 +150,7 @@ describe.runIf(systemIdl)('other compilers', () => {
     const script = [projectPath('scripts/corpus/compare.ts'), ...files];
     const { code, stdout } = await runProgram(process.execPath, ['--import', projectPath('dist/loader.js'), ...script]);
     expect(stdout).toMatch(
-      /loaded 1 files that widl compiles, and 1 more[^]*Compared [1-9]\d\d interfaces and [1-9]\d+ structs[^]*No differences/,
+      /loaded 2 files; the coverage is that of 1[^]*Compared [1-9]\d\d interfaces and [1-9]\d+ structs[^]*No differences/,
     );
     expect(code).toBe(0);
   });
