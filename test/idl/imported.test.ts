@@ -103,3 +103,40 @@ test('importlib brings the types, constants and interfaces of the library', asyn
   expect(text).toContain('Cut!: (width: number, sample: Sample, finish?: Finish) => ComPtr<IWorkshop>;');
   expect(load(text).IAnnex).toBeTypeOf('function');
 }, 120_000);
+
+describe('a type library that imports another', () => {
+  async function importAnnex(files: Record<string, string>, ...flags: string[]) {
+    using own = tempFolder({ 'app/readme': '', 'shared/readme': '' });
+    for (const [to, from] of Object.entries({ 'app/annex.tlb': 'annex.tlb', ...files }))
+      copyFileSync(peerPath(from), own.file(to));
+    return await runCli(['import', 'app/annex.tlb', ...flags], { cwd: own.path });
+  }
+
+  test.each([
+    ['beside it', { 'app/workshop.tlb': 'workshop.tlb' }, []],
+    ['in a folder of --include', { 'shared/workshop.tlb': 'workshop.tlb' }, ['--include', 'shared']],
+  ])(
+    'has the types of one that is %s',
+    async (_, files, flags) => {
+      const { stdout, stderr } = await importAnnex(files, ...flags);
+      expect(stderr).toMatch(/^The output: (\d+) of \1 methods/);
+      expect(stdout).toContain('Polish!: (finish: Finish) => void;');
+      expect(stdout).toContain('class ILargeWorkshop extends IWorkshop');
+    },
+    120_000,
+  );
+
+  test.each([
+    ['not found', {}],
+    ['the file of that name is not version 1.0 of', { 'app/workshop.tlb': 'annex.tlb' }],
+  ])(
+    'names one that is missing: %s',
+    async (why, files) => {
+      const { stdout, stderr } = await importAnnex(files);
+      expect(stderr).toContain(`gap: IAnnex.Polish: it has a type from workshop.tlb (${why}`);
+      expect(stderr).toContain(`not imported: ILargeWorkshop: it extends an interface from workshop.tlb (${why}`);
+      expect(stdout).toContain('Sweep!: () => void;');
+    },
+    120_000,
+  );
+});

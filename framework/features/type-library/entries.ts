@@ -70,6 +70,8 @@ export interface TypeUse {
   /** The dimensions of a fixed array, outermost first. */
   readonly lengths?: readonly number[];
   readonly target?: TypeEntry;
+  /** The library that a named type with no target is in, and why that could not be read. */
+  readonly missing?: string;
 }
 
 /** A constant or a default. A boolean is -1 or 0, a NULL object is 0, and a currency is its 64-bit count. */
@@ -117,6 +119,8 @@ export interface EntryMembers {
   readonly variables: readonly VariableEntry[];
   /** The base of an interface, or the interfaces of a coclass. */
   readonly implemented: readonly { readonly entry: TypeEntry; readonly flags: number }[];
+  /** The libraries of the base or the interfaces that `implemented` lacks. */
+  readonly missing?: readonly string[];
   readonly alias?: TypeUse;
 }
 

@@ -14,10 +14,12 @@ import { isCutShort } from './wine.js';
 /** An ITypeLib that `held` owns, and the class or interface that it was found by. */
 export interface Located {
   readonly library: number;
+  /** The file that holds it, where that is known. */
+  readonly file?: string;
   readonly subject?: string;
 }
 
-function loadFile(source: string, held: Holdings): number {
+export function loadLibraryFile(source: string, held: Holdings): Located {
   const file = isFile(source) ? source : source.replace(/\\\d+$/, '');
   const exists = isFile(file);
   // Windows looks for a bare name in its own folders.
@@ -26,7 +28,7 @@ function loadFile(source: string, held: Holdings): number {
     throw new Error(`cannot read ${source}: the type library is damaged`);
   }
   try {
-    return held.load(exists ? resolve(source) : source);
+    return { library: held.load(exists ? resolve(source) : source), file: exists ? file : findFile(file) };
   } catch (error) {
     if (!(error instanceof ComError)) throw error;
     const cause = exists ? 'it holds no type library' : 'there is no such file with a type library, here or in Windows';
@@ -61,14 +63,14 @@ function registeredFile(guid: string | undefined): string | undefined {
 }
 
 /** Many classes do not name their library, and most of those keep it in their server. */
-function libraryInServer(classKey: string, held: Holdings): number | undefined {
+function libraryInServer(classKey: string, held: Holdings): Located | undefined {
   const serverIn = (key: string): string | undefined =>
     /^"?(.+?\.(?:dll|exe|ocx))\b/i.exec(
       readText(`${key}\\InprocServer32`) ?? readText(`${key}\\LocalServer32`) ?? '',
     )?.[1];
   const file = serverIn(classKey) ?? fileOf32BitProgram(serverIn(in32BitView(classKey)));
   try {
-    return file === undefined ? undefined : held.load(file);
+    return file === undefined ? undefined : { library: held.load(file), file: findFile(file) };
   } catch {
     return undefined;
   }
@@ -76,16 +78,16 @@ function libraryInServer(classKey: string, held: Holdings): number | undefined {
 
 /** Reads only the registry and files: no object is created. */
 export function locateLibrary(source: string, held: Holdings): Located {
-  if (kindOfSource(source) === 'file') return { library: loadFile(source, held) };
+  if (kindOfSource(source) === 'file') return loadLibraryFile(source, held);
   const own = registeredFile(normalizeGuid(source));
-  if (own !== undefined) return { library: loadFile(own, held) };
+  if (own !== undefined) return loadLibraryFile(own, held);
 
   const subject = clsidOf(source);
   const [classKey, interfaceKey] = ['CLSID', 'Interface'].map((root) => `HKCR\\${root}\\${bracedGuid(subject)}`);
   const named = registeredFile(
     normalizeGuid(readEitherView(`${classKey}\\TypeLib`) ?? readEitherView(`${interfaceKey}\\TypeLib`)),
   );
-  const library = named === undefined ? libraryInServer(classKey, held) : loadFile(named, held);
-  if (library !== undefined) return { library, subject };
+  const located = named === undefined ? libraryInServer(classKey, held) : loadLibraryFile(named, held);
+  if (located !== undefined) return { ...located, subject };
   throw new Error(`no type library is registered for ${source}; 'tscom inspect --live' asks the object itself`);
 }

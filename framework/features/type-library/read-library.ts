@@ -57,6 +57,11 @@ export function readLibrary(
     if (!isAuxiliary(entry)) attempt(entry, () => types.entryType(entry));
   }
   const coclasses = ofKind('coclass').map((entry) => translator.coclassOf(entry));
+  for (const entry of ofKind('coclass')) {
+    const name = `an interface of ${declaredNameOf(entry)}`;
+    for (const library of new Set(entry.members().missing))
+      omissions.push({ name, reason: `it is in ${library}`, methods: 0 });
+  }
   for (const entry of ofKind('interface', 'dispatch')) types.mentioned.add(entry);
   // A set's iteration reaches what is added meanwhile.
   for (const entry of reach === 'all' ? types.mentioned : [...types.mentioned])

@@ -67,6 +67,12 @@ const VARARG = -1;
 const FIRST_INVENTED_ID = 0x6fff0000;
 const MAX_DEPTH = 64;
 
+/** The errors that spoil one function, and say nothing of the others. */
+const FAULTS = new Map<number, string>([
+  [HResult.DISP_E_BADVARTYPE, 'the library gives it a default value that cannot be read'],
+  [HResult.TYPE_E_ELEMENTNOTFOUND, 'the library counts it, but OLE cannot read it'],
+]);
+
 const VALUE_READERS: Partial<Record<number, (address: number) => StoredValue['value']>> = {
   [Vt.i8]: readI8,
   [Vt.u8]: readU8,
@@ -166,6 +172,8 @@ export interface ReadLibrary extends LibraryEntry {
 /** Holds the pointers behind the entries that it gives: those are good until it is disposed. */
 export class EntryReader implements Disposable {
   readonly held = new Holdings();
+  /** Gives the ITypeInfo for a reference that OLE cannot follow, or else names the library that is missing. */
+  findImported: ((home: ReadLibrary, reference: number) => number | string | undefined) | undefined;
   readonly #entries = new Map<string, TypeEntry>();
   readonly #libraries = new Map<string, ReadLibrary>();
   readonly #homes = new Map<TypeEntry, ReadLibrary>();
@@ -244,10 +252,15 @@ export class EntryReader implements Disposable {
   }
 
   /** A type in a library that is not installed has no entry, and spoils only the members that mention it. */
-  #referenced(info: number, reference: number): TypeEntry | undefined {
-    return withScratch(POINTER_SIZE, (output) =>
-      attempt(info, 'ITypeInfo.GetRefTypeInfo', reference, output) < 0 ? undefined : this.#adopt(readAddress(output)),
+  #referenced(info: number, reference: number): Pick<TypeUse, 'target' | 'missing'> {
+    let found = withScratch<number | string | undefined>(POINTER_SIZE, (output) =>
+      attempt(info, 'ITypeInfo.GetRefTypeInfo', reference, output) < 0 ? undefined : readAddress(output),
     );
+    if (found === undefined) {
+      const { home } = this.#placeOf(info);
+      found = (home && this.findImported?.(home, reference)) ?? 'a library that is not registered';
+    }
+    return typeof found === 'string' ? { missing: found } : { target: this.#adopt(found) };
   }
 
   #members(info: number): EntryMembers {
@@ -255,9 +268,9 @@ export class EntryReader implements Disposable {
       const kind = ENTRY_KINDS.at(readU32(address + TYPEATTR.kind));
       if (kind === 'alias') return { ...NO_MEMBERS, alias: this.#type(info, address + TYPEATTR.alias) };
       const implemented = times(readU16(address + TYPEATTR.implementedCount), (index) => {
-        const entry = this.#referenced(info, fetch(info, 'ITypeInfo.GetRefTypeOfImplType', index));
+        const referenced = this.#referenced(info, fetch(info, 'ITypeInfo.GetRefTypeOfImplType', index));
         const flags = kind === 'coclass' ? fetch(info, 'ITypeInfo.GetImplTypeFlags', index) : 0;
-        return entry ? [{ entry, flags }] : [];
+        return { ...referenced, flags };
       });
       return {
         functions: withWideSlots(
@@ -265,7 +278,8 @@ export class EntryReader implements Disposable {
           readU16(address + TYPEATTR.vtableSize),
         ),
         variables: times(readU16(address + TYPEATTR.variableCount), (index) => this.#variable(info, index)),
-        implemented: implemented.flat(),
+        implemented: implemented.flatMap(({ target, flags }) => (target ? { entry: target, flags } : [])),
+        missing: implemented.flatMap(({ missing }) => missing ?? []),
       };
     });
   }
@@ -274,9 +288,9 @@ export class EntryReader implements Disposable {
     try {
       return this.#function(info, index);
     } catch (error) {
-      if (!(error instanceof ComError && error.hresult === HResult.DISP_E_BADVARTYPE)) throw error;
+      const fault = error instanceof ComError ? FAULTS.get(error.hresult) : undefined;
+      if (fault === undefined) throw error;
       const place = { name: `Member${index}`, memberId: FIRST_INVENTED_ID + index };
-      const fault = 'the library gives it a default value that cannot be read';
       return { ...place, kind: 'method', parameters: [], returns: { vt: Vt.hresult }, flags: 0, fault };
     }
   }
@@ -333,7 +347,7 @@ export class EntryReader implements Disposable {
 
   #type(info: number, address: number, depth = 0): TypeUse {
     const vt = depth > MAX_DEPTH ? Vt.empty : readU16(address + TYPEDESC.vt);
-    if (vt === Vt.named) return { vt, target: this.#referenced(info, readU32(address + TYPEDESC.detail)) };
+    if (vt === Vt.named) return { vt, ...this.#referenced(info, readU32(address + TYPEDESC.detail)) };
     if (vt !== Vt.pointer && vt !== Vt.safeArray && vt !== Vt.fixedArray) return { vt };
     const detail = readAddress(address + TYPEDESC.detail);
     const inner = this.#type(info, detail, depth + 1);

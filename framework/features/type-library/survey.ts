@@ -16,6 +16,7 @@ import {
 } from '../../model/index.js';
 import { keyExists, readText, subkeyNames } from '../registry/registry.js';
 import { type TypeEntry, Vt } from './entries.js';
+import { ImportedLibraries } from './imported-libraries.js';
 import { locateLibrary, readEitherView } from './locate.js';
 import type { Holdings } from './ole.js';
 import { type LibraryContents, readLibrary } from './read-library.js';
@@ -50,13 +51,13 @@ export interface ObjectSurvey extends Survey {
   readonly interfaces: readonly { readonly name: string; readonly iid: string }[];
 }
 
-/** Reads the library that a file, a ProgID or a GUID leads to. */
-export function surveyLibrary(source: string): Survey {
+/** Reads the library that a file, a ProgID or a GUID leads to. Those that it imports may be in `include`. */
+export function surveyLibrary(source: string, include: readonly string[] = []): Survey {
   using translator = new Translator();
   const { reader } = translator;
-  const { library, subject } = locateLibrary(source, reader.held);
-  const read = reader.library(library);
-  const entry = read.entries().find(({ guid }) => guid === subject);
+  const located = locateLibrary(source, reader.held);
+  const read = new ImportedLibraries(reader, include).read(located);
+  const entry = read.entries().find(({ guid }) => guid === located.subject);
   return { ...readLibrary(translator, read), subjects: entry && [declaredNameOf(entry)] };
 }
 
@@ -64,7 +65,7 @@ export function surveyLibrary(source: string): Survey {
 export function surveyNames(source: string): LibraryContents & { readonly names: readonly NamedType[] } {
   using translator = new Translator();
   const { reader, types } = translator;
-  const library = reader.library(locateLibrary(source, reader.held).library);
+  const library = new ImportedLibraries(reader, []).read(locateLibrary(source, reader.held));
   const names = library.entries().flatMap((entry) => {
     const use = { vt: Vt.named, target: entry };
     try {

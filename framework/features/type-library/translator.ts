@@ -36,6 +36,13 @@ function isUsable(entry: TypeEntry, depth = 0): boolean {
   return base?.kind === 'interface' && isUsable(base, depth + 1);
 }
 
+function whyUnusable(entry: TypeEntry, depth = 0): string {
+  const { implemented, missing = [] } = entry.members();
+  if (missing.length > 0) return `it extends an interface from ${missing[0]}`;
+  const base = entry.guid === NULL_GUID || depth > MAX_ANCESTORS ? undefined : implemented.at(0)?.entry;
+  return base ? whyUnusable(base, depth + 1) : 'it has no IID, or does not extend IUnknown';
+}
+
 /** Reads type information as the model. What it gives stays good after it is disposed. */
 export class Translator implements Disposable {
   readonly reader = new EntryReader();
@@ -88,7 +95,7 @@ export class Translator implements Disposable {
   }
 
   #translate(entry: TypeEntry): InterfaceModel {
-    if (!isUsable(entry)) throw new Untranslatable('it has no IID, or does not extend IUnknown');
+    if (!isUsable(entry)) throw new Untranslatable(whyUnusable(entry));
     const notes = decodeNotes(entry.notes);
     const isDispatch = entry.kind === 'dispatch';
     const { functions, variables, implemented } = entry.members();

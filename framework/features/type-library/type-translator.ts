@@ -93,7 +93,7 @@ export class TypeTranslator {
     const simple = SIMPLE_TYPES.get(vt);
     if (simple) return simple;
     if (target) return this.entryType(target);
-    if (vt === Vt.named) throw new Untranslatable('it has a type from a library that is not registered');
+    if (vt === Vt.named) throw new Untranslatable(`it has a type from ${use.missing}`);
     if (!inner) throw new Untranslatable(`it has the VARTYPE ${vt}, which tscom does not know`);
     if (vt === Vt.pointer && this.resolve(inner).vt === Vt.void) return { kind: 'address' };
     const element = this.typeOf(inner);

@@ -2,6 +2,7 @@
 import { isWine } from '../../ground/host/wine.js';
 import { POINTER_SIZE, type TypeModel } from '../../model/index.js';
 import { ENTRY_KINDS, type StoredValue, type TypeEntry, TypeFlag, Vt } from './entries.js';
+import { entryCountOf, Segment, segmentOf } from './library-file.js';
 
 /** Automation types that Wine's marshaler lacks. */
 export function wineCannotCarry({ kind }: TypeModel): boolean {
@@ -16,8 +17,6 @@ export function askingLoadsLibrary(): boolean {
 const SAVED_TYPES: readonly number[] = [Vt.i8, Vt.u8, Vt.i16, Vt.u16, Vt.i32, Vt.u32, Vt.f32, Vt.bstr];
 
 // Places in the file, whose format starts with "MSFT".
-const ENTRY_COUNT = 0x20;
-const HEADER_SIZE = 0x54;
 const ENTRY_SIZE = 0x64;
 const TYPE_FLAGS = 0x30;
 const KIND_MASK = 0xf;
@@ -25,10 +24,6 @@ const VTABLE_SIZE = 0x4e;
 const INSTANCE_SIZE = 0x50;
 const BASE = 0x54;
 const STRING_PREFIX = 6;
-const FLAGS = 0x14;
-const HAS_HELP_DLL = 0x100;
-const SEGMENT_COUNT = 13;
-const SEGMENT_SIZE = 16;
 const MEMBERS = 0x04;
 const MEMBER_COUNTS = 0x18;
 const MEMBER_INDEX_SIZE = 12;
@@ -37,14 +32,13 @@ const MEMBER_INDEX_SIZE = 12;
 export function isCutShort(file: Buffer): boolean {
   if (file.toString('latin1', 0, 4) !== 'MSFT') return false;
   try {
-    const count = file.readUInt32LE(ENTRY_COUNT);
-    const directory = HEADER_SIZE + 4 * count + (file.readUInt32LE(FLAGS) & HAS_HELP_DLL ? 4 : 0);
     let end = 0;
-    for (let segment = directory; segment < directory + SEGMENT_COUNT * SEGMENT_SIZE; segment += SEGMENT_SIZE) {
-      end = Math.max(end, file.readInt32LE(segment) + file.readUInt32LE(segment + 4));
+    for (let index = 0; index < Segment.count; index++) {
+      const { start, size } = segmentOf(file, index);
+      end = Math.max(end, start + size);
     }
-    for (let index = 0; index < count; index++) {
-      const record = file.readUInt32LE(directory) + ENTRY_SIZE * index;
+    for (let index = 0; index < entryCountOf(file); index++) {
+      const record = segmentOf(file, Segment.entries).start + ENTRY_SIZE * index;
       const members = file.readUInt16LE(record + MEMBER_COUNTS) + file.readUInt16LE(record + MEMBER_COUNTS + 2);
       const start = file.readUInt32LE(record + MEMBERS);
       if (members > 0) end = Math.max(end, start + 4 + file.readUInt32LE(start) + MEMBER_INDEX_SIZE * members);
@@ -79,7 +73,7 @@ export class WineRepairs {
 
   apply(file: Buffer, entries: readonly TypeEntry[]): void {
     if (!this.#isNeeded) return;
-    const table = file.readUInt32LE(HEADER_SIZE + 4 * file.readUInt32LE(ENTRY_COUNT));
+    const table = segmentOf(file, Segment.entries).start;
     for (const [index, entry] of entries.entries()) {
       const record = table + ENTRY_SIZE * index;
       if (entry.size !== undefined) file.writeUInt32LE(entry.size, record + INSTANCE_SIZE);

@@ -82,13 +82,13 @@ async function fromIdl(source: string, flags: ImportFlags): Promise<Bindings> {
 }
 
 async function fromTypeLibrary(source: string, flags: ImportFlags): Promise<Bindings> {
-  const misplaced = (['include', 'define', 'annotate'] as const).find((flag) => flags[flag] !== undefined);
+  const misplaced = (['define', 'annotate'] as const).find((flag) => flags[flag] !== undefined);
   if (misplaced) throw new Error(`--${misplaced} is for IDL, and ${source} is a type library`);
   const { surveyLibrary } = await import('../../../framework/features/type-library/survey.js');
   const { generateBindings } = await import('../../../idl/bindings/generate.js');
   const { bindingSourceOf } = await import('../../../idl/typelib/binding-source.js');
   const sourceName = win32.basename(source.replace(/\\(\d+)$/, ' (resource $1)'));
-  return generateBindings(bindingSourceOf(surveyLibrary(source)), sourceName, selectionOf(flags));
+  return generateBindings(bindingSourceOf(surveyLibrary(source, flags.include)), sourceName, selectionOf(flags));
 }
 
 async function printAsImportlib(source: string): Promise<void> {
