@@ -1,12 +1,19 @@
+import { isInteger } from '../../framework/model/index.js';
 import type { Attribute, Variable } from '../syntax/ast.js';
 import { mergeAttributes, textOf } from '../syntax/attributes.js';
 import { makeToken } from '../syntax/lexer.js';
+import type { ShapeReader } from './shapes.js';
 
 /** Adds the attributes that a SAL annotation or the contract of all enumerators implies. */
-export function withConventions(method: string, isWinRt: boolean, parameters: readonly Variable[]): Variable[] {
+export function withConventions(
+  method: string,
+  isWinRt: boolean,
+  parameters: readonly Variable[],
+  shapes: ShapeReader,
+): Variable[] {
   if (isWinRt)
     return parameters.map((_, index) => withOneByteBoolean(method, withWinRtSize(method, parameters, index)));
-  const annotated = parameters.map(withSalSize);
+  const annotated = parameters.map((parameter) => withSalSize(parameter, shapes));
   const [count, elements, fetched, ...rest] = annotated;
   const isEnumerator =
     method === 'Next' &&
@@ -44,7 +51,7 @@ function withWinRtSize(method: string, parameters: readonly Variable[], index: n
 }
 
 /** `_In_reads_(n)`, `_Out_writes_(n)` and `_Out_writes_to_(n, *m)` count elements, as `size_is` does. */
-function withSalSize(parameter: Variable): Variable {
+function withSalSize(parameter: Variable, shapes: ShapeReader): Variable {
   const annotation = textOf(parameter.attributes, 'annotation') ?? '';
   const pattern =
     /^_(?:In_reads|Out_writes|Inout_updates)(_bytes)?(?:_to|_all)?_(?:opt_)?\( ?\*?(\w+) ?(?:, ?\*?(\w+) ?)?\)$/;
@@ -52,6 +59,10 @@ function withSalSize(parameter: Variable): Variable {
   const { type } = parameter;
   const isVoid = type.kind === 'pointer' && type.target.kind === 'base' && /^(void|u8|char)$/.test(type.target.name);
   if (size === undefined || (inBytes !== undefined && !isVoid)) return parameter;
+  // No compiler checks SAL against the type, and the SDK has it on an object and on an LPARAM.
+  const shape = shapes.shapeOf(type);
+  if ((shape.kind === 'value' && isInteger(shape.type)) || (shape.kind === 'pointer' && shape.target.kind === 'object'))
+    return parameter;
   return adding(parameter, { size_is: [size], ...(length !== undefined && { length_is: [length] }) });
 }
 

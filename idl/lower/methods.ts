@@ -108,6 +108,7 @@ function lowerSignature(
         source.name,
         owner.namespace !== '',
         variables.map((one) => withRemoteFacts(one, remote, variables)),
+        lowering.shapes,
       );
   const members = membersOf(
     lowering,

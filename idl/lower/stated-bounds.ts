@@ -1,9 +1,43 @@
 // An attribute that bounds an array is honoured, or the method is a gap. It is never dropped.
 import { ownsResources, type TypeModel, typesWithin } from '../../framework/model/index.js';
-import type { Attributes } from '../syntax/ast.js';
+import { limits } from '../source/limits.js';
+import type { Attributes, TypeNode, Variable } from '../syntax/ast.js';
+import { spell } from '../syntax/lexer.js';
+import type { Scope } from '../syntax/scope.js';
 import { Unsupported } from './unsupported.js';
 
 const FORMULAS = ['max_is', 'min_is', 'first_is', 'last_is', 'byte_count'];
+
+/** The variable's attributes, with the bounds of its typedefs, as in `typedef [size_is(16)] BYTE* KEY`. */
+export function withTypedefBounds({ type: declared, attributes }: Variable, scope: Scope): Attributes {
+  let type: TypeNode = declared;
+  for (let level = 0, steps = 0; steps < limits.nesting; steps++) {
+    if (type.kind === 'pointer' || type.kind === 'array') {
+      type = type.kind === 'pointer' ? type.target : type.element;
+      level++;
+      continue;
+    }
+    const typedef = type.kind === 'named' ? scope.find(type) : undefined;
+    if (typedef?.kind !== 'typedef') break;
+    for (const name of ['size_is', 'length_is', ...FORMULAS]) {
+      const bound = typedef.attributes.get(name);
+      const outer = attributes.get(name)?.values ?? [];
+      if (!bound || outer.length > level) continue;
+      const values = [...Array.from({ length: level }, (_, index) => outer.at(index) ?? []), ...bound.values];
+      attributes = new Map([...attributes, [name, { ...bound, values }]]);
+    }
+    type = typedef.type;
+  }
+  return attributes;
+}
+
+/** A constant `length_is` that repeats the `size_is` says only that the array is full. */
+export function withoutFullLength(attributes: Attributes): Attributes {
+  const spelled = (name: string): string | undefined => attributes.get(name)?.values.map(spell).join();
+  const length = spelled('length_is');
+  if (length === undefined || !/^,*\d+$/.test(length) || length !== spelled('size_is')) return attributes;
+  return new Map([...attributes].filter(([name]) => name !== 'length_is'));
+}
 
 /** The type, and those that its pointers and arrays lead to. */
 function levelsOf(type: TypeModel): TypeModel[] {

@@ -61,6 +61,9 @@ typedef const RECT *LPCRECT;
 typedef const RECTL *LPCRECTL;
 typedef struct _LUID { DWORD LowPart; LONG HighPart; } LUID;
 typedef struct tagRGBQUAD { BYTE rgbBlue, rgbGreen, rgbRed, rgbReserved; } RGBQUAD;
+typedef struct { float left, top, right, bottom; } D2D_RECT_F;
+typedef struct { float r, g, b, a; } D2D_COLOR_F;
+typedef struct { DWORD format, alphaMode; } D2D1_PIXEL_FORMAT;
 typedef struct _FILETIME { DWORD dwLowDateTime, dwHighDateTime; } FILETIME, *LPFILETIME;
 typedef struct _SYSTEMTIME {
   WORD wYear, wMonth, wDayOfWeek, wDay, wHour, wMinute, wSecond, wMilliseconds;

@@ -58,6 +58,21 @@ describe('a stated attribute', () => {
   });
 });
 
+test.each([
+  ['[out] QUAD value', "t.array(t.i32, 4)('value').out()"],
+  ['[in] QUAD value', "t.array(t.i32, 4)('value')"],
+  ['[out] QUAD* value', "t.allocatedArray(t.i32, 4)('value').out()"],
+])('the size_is of a typedef is honoured in %s', (parameter, expected) => {
+  expect(callable(`typedef [size_is(4)] long* QUAD; HRESULT M(${parameter});`)).toContain(expected);
+});
+
+test('SAL does not make an array of an object or an integer', () => {
+  const reads = '[in, annotation("_In_reads_(n)")]';
+  expect(callable(`HRESULT M(${reads} IStream* stream, ${reads} LPARAM buttons, [in] DWORD n);`)).toContain(
+    "t.isize('buttons'), t.u32('n')]",
+  );
+});
+
 test('a pointer to a byte is a buffer inside a library, where nothing checks it', () => {
   const methods = 'HRESULT Fill([out] BYTE* digest); HRESULT Level([out, retval] BYTE* level);';
   const { gaps } = importText(`library Code { [object, uuid(*)] interface ICode : IUnknown { ${methods} } }`);
