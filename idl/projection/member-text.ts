@@ -39,14 +39,24 @@ function outputsOf({ parameters = [], result }: MethodDescription, withFilled: b
   return result ? [...outputs, result] : outputs;
 }
 
-/** The accessors of each property, by the first of them. */
-function propertiesOf(methods: readonly MethodDescription[]): Map<MethodDescription, MethodDescription[]> {
-  const byName = new Map<string, MethodDescription[]>();
-  for (const method of methods) {
-    if (method.role === 'get' || method.role === 'put')
-      byName.set(method.name, [...(byName.get(method.name) ?? []), method]);
-  }
-  return new Map([...byName.values()].map((accessors) => [accessors[0], accessors]));
+interface Property {
+  /** The accessor in whose place it is declared. */
+  readonly first: MethodDescription;
+  get?: MethodDescription;
+  put?: MethodDescription;
+}
+
+type Properties = ReadonlyMap<string, Property>;
+
+function propertiesOf(methods: readonly MethodDescription[]): Properties {
+  const properties = new Map<string, Property>();
+  methods.forEach((method) => {
+    if (method.role !== 'get' && method.role !== 'put') return;
+    const property = properties.get(method.name) ?? { first: method, get: undefined, put: undefined };
+    property[method.role] = method;
+    properties.set(method.name, property);
+  });
+  return properties;
 }
 
 export class MemberText {
@@ -63,7 +73,7 @@ export class MemberText {
     // The compiler takes the first overload that fits, as the run time does.
     const ordered = [...methods.filter(({ isDefault }) => isDefault), ...methods.filter(({ isDefault }) => !isDefault)];
     return ordered.flatMap((method) => {
-      if (method.role === 'get' || method.role === 'put') return this.#property(properties.get(method), 'received');
+      if (method.role === 'get' || method.role === 'put') return this.#property(method, properties, 'received');
       const key = keyOf(method);
       if (method.gap !== undefined)
         return sharedNames.has(key) ? [] : [comment(`A gap: ${method.gap}`), `${key}: never;`];
@@ -79,7 +89,7 @@ export class MemberText {
     const properties = propertiesOf(methods);
     return methods.flatMap((method) => {
       if (method.gap !== undefined) return [];
-      if (method.role === 'get' || method.role === 'put') return this.#property(properties.get(method), 'sent');
+      if (method.role === 'get' || method.role === 'put') return this.#property(method, properties, 'sent');
       const inputs = parameterList(inputsOf(method), (input) =>
         input[2] === 'fillArray' ? 'number' : this.text.parameter(input, 'received'),
       );
@@ -101,12 +111,13 @@ export class MemberText {
   }
 
   /** `read` is the way in which a getter's value goes. */
-  #property(accessors: readonly MethodDescription[] | undefined, read: Way): string[] {
-    if (!accessors) return [];
-    const [{ name, gap, deprecated }] = accessors;
+  #property(accessor: MethodDescription, properties: Properties, read: Way): string[] {
+    const { name, gap, deprecated } = accessor;
+    const property = properties.get(name);
+    if (property?.first !== accessor) return [];
     if (gap !== undefined) return [comment(`A gap: ${gap}`), `${name}: never;`];
-    const got = accessors.find(({ role }) => role === 'get')?.result;
-    const put = accessors.find(({ role }) => role === 'put')?.parameters?.[0];
+    const got = property.get?.result;
+    const put = property.put?.parameters?.[0];
     const getter = got && this.text.parameter(got, read);
     const setter = put && this.text.parameter(put, 'sent');
     if (!setter) return noted(deprecated, `readonly ${name}: ${getter};`);

@@ -22,6 +22,8 @@ export class Selection {
   readonly omissions: Shortfall[] = [];
   methodCount = 0;
   readonly #needed = new Set<string>();
+  /** The types without type arguments that have been found to have no problem. */
+  readonly #usable = new Set<string>();
   readonly #problems = new Map<string, string | undefined>();
 
   constructor(
@@ -58,7 +60,9 @@ export class Selection {
   /** Why no value of a type can travel. */
   #problemIn(type: TypeName, depth = 0): string | undefined {
     if (typeof type === 'number' || (typeof type === 'string' && FUNDAMENTAL_NAMES.has(type))) return undefined;
-    const [name, ...typeArguments] = typeof type === 'string' ? [type] : type;
+    if (typeof type === 'string' && this.#usable.has(type)) return undefined;
+    const name = typeof type === 'string' ? type : type[0];
+    const typeArguments = typeof type === 'string' ? [] : type.slice(1);
     let problem = this.#problemInDefinition(name, depth);
     if (problem !== undefined) return problem;
     const description = this.catalog.describe(name) as TypeDescription;
@@ -66,6 +70,7 @@ export class Selection {
     const arity = ('methods' in description && description.typeParameters?.length) || 0;
     if (typeArguments.length !== arity) return `${name} takes ${arity} type arguments, not ${typeArguments.length}`;
     for (const argument of typeArguments) problem ??= this.#problemIn(argument, depth + 1);
+    if (typeof type === 'string') this.#usable.add(type);
     return problem;
   }
 
@@ -123,11 +128,12 @@ export class Selection {
 
   #takeMethod(owner: string, method: MethodDescription): MethodDescription {
     const { parameters = [], result } = method;
-    const all = result ? [...parameters, result] : parameters;
     let gap: string | undefined;
-    for (const parameter of all) gap ??= this.#problemIn(parameter[1]);
+    parameters.forEach((parameter) => (gap ??= this.#problemIn(parameter[1])));
+    gap ??= result && this.#problemIn(result[1]);
     if (gap === undefined) {
-      for (const parameter of all) this.#need(parameter[1]);
+      parameters.forEach((parameter) => this.#need(parameter[1]));
+      if (result) this.#need(result[1]);
       return method;
     }
     this.gaps.push({

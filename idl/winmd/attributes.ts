@@ -12,7 +12,8 @@ const MAX_TEXT_SIZE = 2048;
 interface Constructor {
   /** `Guid` for `Windows.Foundation.Metadata.GuidAttribute`, and empty for an attribute that is not WinRT's. */
   readonly name: string;
-  readonly signature: number;
+  /** Whether its first parameter is a type. */
+  readonly takesType: () => boolean;
 }
 
 export class Attribute {
@@ -36,9 +37,8 @@ export class Attribute {
 
   /** Its first argument, if that is a type. */
   typeName(values = this.values()): string | undefined {
-    const [first] = new SignatureReader(this.file, 0).method(this.type.signature).parameters;
     // A .NET compiler follows the name with that of its assembly.
-    return first?.type === 'System.Type' ? this.file.requireName(this.text(values).split(',')[0]) : undefined;
+    return this.type.takesType() ? this.file.requireName(this.text(values).split(',')[0]) : undefined;
   }
 }
 
@@ -68,15 +68,21 @@ export class Attributes {
       ? { table: 'TypeDef', row: TypeDef.matching('methods', row).end - 1 }
       : decodeIndex('MemberRefParent', MemberRef.get(row, 'class'));
     const full = owner.table === 'TypeDef' || owner.table === 'TypeRef' ? file.typeName(owner.table, owner.row) : '';
+    const signature = (isOwn ? MethodDef : MemberRef).get(row, 'signature');
+    let takesType: boolean | undefined;
     return {
       name: full.startsWith(NAMESPACE) ? full.slice(NAMESPACE.length).replace(/Attribute$/, '') : '',
-      signature: (isOwn ? MethodDef : MemberRef).get(row, 'signature'),
+      takesType: () =>
+        (takesType ??= new SignatureReader(file, 0).method(signature).parameters[0]?.type === 'System.Type'),
     };
   }
 }
 
 export function named(attributes: readonly Attribute[], name: string): Attribute | undefined {
-  return attributes.find(({ type }) => type.name === name);
+  for (let index = 0; index < attributes.length; index++) {
+    if (attributes[index].type.name === name) return attributes[index];
+  }
+  return undefined;
 }
 
 export function allNamed(attributes: readonly Attribute[], name: string): Attribute[] {

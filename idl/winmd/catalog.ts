@@ -81,7 +81,7 @@ export class Catalog {
 
   #readerOf(path: string): TypeReader {
     let reader = this.#readers.get(path);
-    if (!reader) this.#readers.set(path, (reader = new TypeReader(MetadataFile.open(path))));
+    if (!reader) this.#readers.set(path, (reader = new TypeReader(new MetadataFile(path))));
     return reader;
   }
 }

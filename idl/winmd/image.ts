@@ -1,5 +1,6 @@
 // Finds the streams of metadata in the PE image that carries them (ECMA-335, II.24.2 and II.25).
 import { Cursor } from './cursor.js';
+import type { FileBytes } from './file-bytes.js';
 import { corrupt, WinmdError } from './winmd-error.js';
 
 const PE_SIGNATURE = 0x4550;
@@ -17,8 +18,8 @@ export interface Streams {
 }
 
 function findMetadata(image: Cursor): Cursor {
-  const notMetadata = (): WinmdError => new WinmdError(image.file, 'this is not a file of metadata');
-  if (image.bytes.toString('latin1', 0, 2) !== 'MZ') throw notMetadata();
+  const notMetadata = (): WinmdError => new WinmdError(image.file.path, 'this is not a file of metadata');
+  if (image.at(0).text(Math.min(2, image.end)) !== 'MZ') throw notMetadata();
   const header = image.at(image.at(0x3c).u32());
   if (header.at(0).u32() !== PE_SIGNATURE) throw notMetadata();
   const optional = header.at(24);
@@ -32,7 +33,7 @@ function findMetadata(image: Cursor): Cursor {
       const [start, length, offset] = [section.u32(), section.u32(), section.u32()];
       if (address >= start && address < start + length) return image.at(offset + address - start).range(size, what);
     }
-    throw corrupt(image.file, `${what} is in no section`);
+    throw corrupt(image.file.path, `${what} is in no section`);
   };
   const directories = optional.at(optional.at(0).u16() === PE32_PLUS ? 112 : 96);
   return follow(follow(directories.at(8 * CLI_DIRECTORY), 'the CLI header').at(8), 'the metadata');
@@ -44,9 +45,9 @@ function streamName(headers: Cursor): string {
   return name.split('\0')[0];
 }
 
-export function streamsOf(file: string, bytes: Buffer): Streams {
-  const root = findMetadata(new Cursor(file, bytes, 'the file'));
-  if (root.at(0).u32() !== METADATA_SIGNATURE) throw corrupt(file, 'its signature is wrong');
+export function streamsOf(file: FileBytes): Streams {
+  const root = findMetadata(new Cursor(file, 'the file'));
+  if (root.at(0).u32() !== METADATA_SIGNATURE) throw corrupt(file.path, 'its signature is wrong');
   const headers = root.at(12);
   const [version] = headers.text(Math.min(headers.u32(), 256)).split('\0');
   headers.skip(2);
@@ -57,8 +58,8 @@ export function streamsOf(file: string, bytes: Buffer): Streams {
   }
   const stream = (name: string): Cursor => {
     const found = streams.get(name);
-    if (!found) throw corrupt(file, `it has no ${name} stream`);
-    return new Cursor(file, bytes, `the ${name} stream`, found.position, found.end);
+    if (!found) throw corrupt(file.path, `it has no ${name} stream`);
+    return new Cursor(file, `the ${name} stream`, found.position, found.end);
   };
   return { version, tables: stream('#~'), strings: stream('#Strings'), blobs: stream('#Blob') };
 }

@@ -1,15 +1,15 @@
-import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Cursor } from './cursor.js';
+import { FileBytes } from './file-bytes.js';
 import { type Streams, streamsOf } from './image.js';
 import { type Tables, tablesOf } from './tables.js';
 import { corrupt, WIN32_METADATA, WinmdError } from './winmd-error.js';
 
-const MAX_FILE_SIZE = 256 * 2 ** 20;
 const MAX_NAME_LENGTH = 1024;
 const WINDOWS_RUNTIME_TYPE = 0x4000;
 
 // What WinRT allows in a name, and so all that can reach generated code. A parameterised type ends with its arity.
+const ASCII_IDENTIFIER = /^[A-Za-z_]\w*$/;
 const ASCII_NAME = /^[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*(?:`\d+)?$/;
 const NAME = /^[\p{L}_][\p{L}\p{Nd}_]*(?:\.[\p{L}_][\p{L}\p{Nd}_]*)*(?:`\d+)?$/u;
 
@@ -20,15 +20,14 @@ export class MetadataFile {
   /** The heap of strings, a character for each byte, since one slice of this is quicker than decoding one name. */
   readonly #heap: string;
   readonly #names = new Map<number, string>();
+  readonly #typeNames = new Map<number, string>();
   readonly #rowsByNamespace = new Map<string, number[]>();
   readonly #typesByNamespace = new Map<string, Map<string, number>>();
 
-  constructor(
-    readonly path: string,
-    bytes: Buffer,
-  ) {
-    this.#streams = streamsOf(path, bytes);
-    this.#heap = bytes.toString('latin1', this.#streams.strings.position, this.#streams.strings.end);
+  constructor(readonly path: string) {
+    this.#streams = streamsOf(new FileBytes(path));
+    const { strings } = this.#streams;
+    this.#heap = strings.text(strings.end - strings.position, 'latin1');
     this.tables = tablesOf(this.#streams.tables);
     if (!this.#streams.version.startsWith('WindowsRuntime')) throw this.#notWinRt();
     const { TypeDef } = this.tables;
@@ -47,11 +46,6 @@ export class MetadataFile {
       }
       rows.push(row);
     }
-  }
-
-  static open(path: string): MetadataFile {
-    if (statSync(path).size > MAX_FILE_SIZE) throw new WinmdError(path, 'it is too large to be a file of metadata');
-    return new MetadataFile(path, readFileSync(path));
   }
 
   get namespaces(): Iterable<string> {
@@ -88,16 +82,25 @@ export class MetadataFile {
 
   /** The full name of a type that it defines or refers to. */
   typeName(table: 'TypeDef' | 'TypeRef', row: number): string {
+    const key = table === 'TypeDef' ? row : -row;
+    let name = this.#typeNames.get(key);
+    if (name !== undefined) return name;
     const types = this.tables[table];
-    return `${this.name(types.get(row, 'namespace'))}.${this.simpleName(types.get(row, 'name'))}`;
+    name = `${this.name(types.get(row, 'namespace'))}.${this.simpleName(types.get(row, 'name'))}`;
+    this.#typeNames.set(key, name);
+    return name;
   }
 
   /** Text from the heap of strings, which may be anything. */
   text(offset: number): string {
+    const text = this.#undecoded(offset);
+    return /[\x80-\xff]/.test(text) ? Buffer.from(text, 'latin1').toString() : text;
+  }
+
+  #undecoded(offset: number): string {
     const stop = this.#heap.indexOf('\0', offset);
     if (stop < 0 || stop - offset > MAX_NAME_LENGTH) throw this.corrupt('a name has no end');
-    const text = this.#heap.slice(offset, stop);
-    return /[\x80-\xff]/.test(text) ? Buffer.from(text, 'latin1').toString() : text;
+    return this.#heap.slice(offset, stop);
   }
 
   /** Identifiers with dots between them. */
@@ -109,6 +112,8 @@ export class MetadataFile {
 
   /** One identifier. */
   simpleName(offset: number): string {
+    const plain = this.#undecoded(offset);
+    if (ASCII_IDENTIFIER.test(plain)) return plain;
     const name = this.name(offset);
     if (name.includes('.')) throw this.corrupt(`${name} is not an identifier`);
     const arity = name.indexOf('`');

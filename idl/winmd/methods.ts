@@ -12,6 +12,7 @@ import { SignatureReader, type SignatureType } from './signatures.js';
 const SPECIAL_NAME = 0x800;
 const OUT = 0x2;
 const ACCESSOR = /^(get|put|add|remove)_(?=[\p{L}_])/u;
+const PARTNERS: Readonly<Record<string, string | undefined>> = { get: 'put', put: 'get' };
 
 /** What pointers, classes and the language itself have taken. */
 const TAKEN = new Set(
@@ -27,6 +28,11 @@ function passingOf({ isArray, isByReference }: SignatureType, isOutput: boolean)
   return isOutput ? 'out' : isByReference ? 'constReference' : undefined;
 }
 
+function unusedName(wanted: string, earlier: readonly ParameterDescription[]): string {
+  const isTaken = wanted === '__proto__' || (earlier.length > 0 && earlier.some((own) => own[0] === wanted));
+  return isTaken ? unusedName(`${wanted}_`, earlier) : wanted;
+}
+
 function readParameters(
   file: MetadataFile,
   row: number,
@@ -39,20 +45,17 @@ function readParameters(
   const start = end - signature.parameters.length;
   if (start !== first && start !== first + 1) throw file.corrupt("a method's parameters differ from its signature");
 
-  const names = new Set<string>();
-  const claim = (wanted: string): string => {
-    while (names.has(wanted) || wanted === '__proto__') wanted += '_';
-    return (names.add(wanted), wanted);
-  };
-  const parameters = signature.parameters.map((parameter, index): ParameterDescription => {
-    const name = claim(file.simpleName(Param.get(start + index, 'name')));
-    const passing = passingOf(parameter, (Param.get(start + index, 'flags') & OUT) !== 0);
-    return passing ? [name, parameter.type, passing] : [name, parameter.type];
-  });
+  const parameters: ParameterDescription[] = [];
+  for (let own = start; own < end; own++) {
+    const parameter = signature.parameters[own - start];
+    const name = unusedName(file.simpleName(Param.get(own, 'name')), parameters);
+    const passing = passingOf(parameter, (Param.get(own, 'flags') & OUT) !== 0);
+    parameters.push(passing ? [name, parameter.type, passing] : [name, parameter.type]);
+  }
   const { result } = signature;
   return {
     parameters: parameters.length > 0 ? parameters : undefined,
-    result: result && [claim('result'), result.type, result.isArray ? 'receiveArray' : 'out'],
+    result: result && [unusedName('result', parameters), result.type, result.isArray ? 'receiveArray' : 'out'],
   };
 }
 
@@ -72,7 +75,8 @@ export function readMethods(
   const { TypeDef, MethodDef } = file.tables;
   const methods: MethodDescription[] = [];
   const keys = new UniqueNames();
-  const accessors = new Set<string>();
+  /** The role that each property or event's member has had so far, or `both`. */
+  const accessors = new Map<string, string>();
   const { first, end } = TypeDef.owned(typeRow, 'methods', MethodDef);
   for (let row = first; row < end; row++) {
     const isSpecial = (MethodDef.get(row, 'flags') & SPECIAL_NAME) !== 0;
@@ -87,11 +91,11 @@ export function readMethods(
     let key: string | undefined;
     if (role) {
       const member = keyOf({ name, role });
-      const isPaired = accessors.has(`${role === 'get' ? 'put' : 'get'}_${member}`);
-      if (accessors.has(written) || (!isPaired && keys.claim(member) !== member)) {
+      const earlier = accessors.get(member);
+      if (earlier === undefined ? keys.claim(member) !== member : earlier !== PARTNERS[role]) {
         throw file.corrupt(`an interface has two members named ${member}`);
       }
-      accessors.add(written).add(`${role}_${member}`);
+      accessors.set(member, earlier === undefined ? role : 'both');
     } else {
       const overload = named(own, 'Overload')?.text();
       key = keys.claim(overload && /^[A-Za-z_]\w*$/.test(overload) ? memberName(overload) : name);

@@ -1,10 +1,12 @@
 // The tables of one file, read in place: a cell is decoded when it is asked for.
 import type { Cursor } from './cursor.js';
+import type { FileBytes } from './file-bytes.js';
 import { type Coding, CODINGS, SCHEMA, type TableName, tagBitsOf } from './schema.js';
 import { corrupt } from './winmd-error.js';
 
 const WIDE_HEAPS: Readonly<Record<string, number>> = { string: 1, guid: 2, blob: 4 };
 const HAS_EXTRA_WORD = 0x40;
+const NEAR = 7;
 
 /** From `first`, up to but without `end`. Rows count from 1. */
 export interface Rows {
@@ -18,11 +20,11 @@ interface Place {
 }
 
 export class Table<Column extends string = string> {
-  readonly #columns = new Map<string, Place>();
+  readonly #columns = {} as Record<Column, Place>;
   readonly #rowSize: number = 0;
-  readonly #file: string;
-  readonly #bytes: Buffer;
+  readonly #file: FileBytes;
   readonly #start: number;
+  #lastFound = 1;
 
   /** Takes its rows from the stream. */
   constructor(
@@ -32,27 +34,30 @@ export class Table<Column extends string = string> {
     stream: Cursor,
   ) {
     for (const [column, size] of sizes) {
-      this.#columns.set(column, { offset: this.#rowSize, isWide: size > 2 });
+      this.#columns[column as Column] = { offset: this.#rowSize, isWide: size > 2 };
       this.#rowSize += size;
     }
     this.#file = stream.file;
-    this.#bytes = stream.bytes;
     this.#start = stream.range(count * this.#rowSize, `the ${name} table`).position;
   }
 
   get(row: number, column: Column): number {
-    if (row < 1 || row > this.count) throw corrupt(this.#file, `the ${this.name} table has no row ${row}`);
-    const { offset, isWide } = this.#columns.get(column) as Place;
-    const bytes = this.#bytes;
+    if (row < 1 || row > this.count) throw corrupt(this.#file.path, `the ${this.name} table has no row ${row}`);
+    return this.#cell(row, this.#columns[column]);
+  }
+
+  #cell(row: number, { offset, isWide }: Place): number {
     const at = this.#start + (row - 1) * this.#rowSize + offset;
+    const bytes = this.#file.need(at, at + (isWide ? 4 : 2));
     const low = bytes[at] | (bytes[at + 1] << 8);
     return isWide ? (low | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0 : low;
   }
 
   /** Every value of a column, by row. */
   column(column: Column): Uint32Array {
-    const { offset, isWide } = this.#columns.get(column) as Place;
-    const view = new DataView(this.#bytes.buffer, this.#bytes.byteOffset + this.#start);
+    const { offset, isWide } = this.#columns[column];
+    const bytes = this.#file.need(this.#start, this.#start + this.count * this.#rowSize);
+    const view = new DataView(bytes.buffer, bytes.byteOffset + this.#start);
     const values = new Uint32Array(this.count + 1);
     for (let row = 1, at = offset; row < values.length; row++, at += this.#rowSize) {
       values[row] = isWide ? view.getUint32(at, true) : view.getUint16(at, true);
@@ -65,20 +70,29 @@ export class Table<Column extends string = string> {
     const first = this.get(row, column);
     const end = row < this.count ? this.get(row + 1, column) : target.count + 1;
     if (first > end || end > target.count + 1) {
-      throw corrupt(this.#file, `the ${column} of row ${row} of the ${this.name} table are out of order`);
+      throw corrupt(this.#file.path, `the ${column} of row ${row} of the ${this.name} table are out of order`);
     }
     return { first, end };
   }
 
   /** The rows that have a value, in the column that the table is sorted by. */
   matching(column: Column, value: number): Rows {
-    let [first, end] = [1, this.count + 1];
+    const place = this.#columns[column];
+    let first = 1;
+    let end = this.count + 1;
+    // A type's members are looked up in order, so the rows are mostly just after those that were found last.
+    const near = this.#lastFound;
+    if (near > 1 && this.#cell(near - 1, place) < value) {
+      first = near;
+      if (near + NEAR < end && this.#cell(near + NEAR, place) >= value) end = near + NEAR;
+    }
     while (first < end) {
       const middle = (first + end) >>> 1;
-      if (this.get(middle, column) < value) first = middle + 1;
+      if (this.#cell(middle, place) < value) first = middle + 1;
       else end = middle;
     }
-    while (end <= this.count && this.get(end, column) === value) end++;
+    while (end <= this.count && this.#cell(end, place) === value) end++;
+    this.#lastFound = end;
     return { first, end };
   }
 }
@@ -94,11 +108,11 @@ export type Tables = { readonly [Name in TableName]: Table<keyof (typeof SCHEMA)
 export function tablesOf(stream: Cursor): Tables {
   const names = Object.keys(SCHEMA) as TableName[];
   const heapFlags = stream.at(6).u8();
-  const present = stream.at(8).range(8, 'the list of tables').position;
+  const present = stream.at(8).range(8, 'the list of tables');
   stream.skip(24);
   const counts = new Map<string | undefined, number>();
   for (let number = 0; number < 64; number++) {
-    const isPresent = stream.bytes[present + (number >> 3)] & (1 << (number & 7));
+    const isPresent = present.at(number >> 3).u8() & (1 << (number & 7));
     if (isPresent) counts.set(names[number] ?? `table ${number}`, stream.u32());
   }
   if (heapFlags & HAS_EXTRA_WORD) stream.skip(4);

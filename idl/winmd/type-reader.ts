@@ -68,7 +68,7 @@ export class TypeReader {
     const guid = named(attributes, 'Guid')?.values();
     if (!guid) throw this.#corrupt(row, 'has no IID');
     const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
-    const bytes = (count: number): string => guid.bytes.toString('hex', guid.skip(count), guid.position);
+    const bytes = (count: number): string => guid.text(count, 'hex');
     const iid = [hex(guid.u32(), 8), hex(guid.u16(), 4), hex(guid.u16(), 4), bytes(2), bytes(6)].join('-');
 
     const typeParameters = mapRows(

@@ -7,14 +7,13 @@ import { parseArgs } from 'node:util';
 import { writeOutput } from '../../framework/ground/files/output-file.js';
 import { importWinmd } from '../../idl/projection/import-winmd.js';
 import { Catalog } from '../../idl/winmd/catalog.js';
-import { cliPath, projectPath } from '../../test/support/paths.js';
+import { cliPath, loaderOptions, projectPath } from '../../test/support/paths.js';
 import { microsoftPart } from '../lib/microsoft.js';
 import { Findings, load, typeErrors } from './check.js';
 import { Headers } from './headers.js';
 import { webView2Metadata, windowsMetadata } from './midlrt.js';
 
 const REQUIRED_SHARE = 0.995;
-const TIMED = ['Uri', 'StorageFile', 'MediaCapture', 'Windows.UI.Xaml.Controls.Button'];
 const TYPE_CHECK_BYTES = 12_000_000;
 
 const skipped = parseArgs({ options: { skip: { type: 'string', default: '' } } }).values.skip.split(',');
@@ -54,23 +53,12 @@ async function checkWhole(name: string, source: string, headers?: Headers): Prom
   failures.push(...found.differences);
 }
 
-/** The median, over some rounds, of how many times an empty Node's time the command takes to import one class. */
-function timeImport(name: string): string {
-  const empty = join(work, 'empty.js');
-  writeOutput(empty, '');
-  const time = (...args: string[]): number => {
-    const start = performance.now();
-    // Extra certificates would slow every start, and so flatter the ratio.
-    execFileSync(process.execPath, args, { env: { ...process.env, NODE_EXTRA_CA_CERTS: '' } });
-    return performance.now() - start;
-  };
-  const line = [cliPath, 'import', windows, '--only', name, '--quiet', '--out', join(work, 'timed.js')];
-  const ratios = Array.from({ length: 9 }, () => time(...line) / time(empty)).sort((one, other) => one - other);
-  return `Importing ${name} takes ${ratios[4].toFixed(1)} times an empty Node script.`;
-}
-
 rmSync(work, { recursive: true, force: true });
-if (!skipped.includes('time')) for (const name of TIMED) console.log(timeImport(name));
+if (!skipped.includes('time')) {
+  const timing = [projectPath('scripts/winrt/time-import.ts'), windows, work];
+  execFileSync(process.execPath, [...loaderOptions, ...timing], { stdio: 'inherit' });
+  if (process.platform !== 'win32') execFileSync(process.execPath, [cliPath, 'run', ...timing], { stdio: 'inherit' });
+}
 if (!skipped.includes('whole')) {
   await checkWhole('Windows', windows, new Headers());
   await checkWhole('WebView2', webView2Metadata());

@@ -1,12 +1,5 @@
 import type { Command } from 'commander';
 import { fileURLToPath } from 'node:url';
-import { toWindowsPath } from '../launcher/wine.js';
-
-/** Gives `/a/b` and `--option=/a/b` their drive letter. Relative paths mean the same on both sides. */
-function translatePaths(argument: string): string {
-  const match = /^(--[\w-]+=)?(\/.*)$/s.exec(argument);
-  return match ? (match[1] ?? '') + toWindowsPath(match[2]) : argument;
-}
 
 /**
  * Makes `command` run on Windows Node, always or when `isNeeded` says so. Help and usage errors need no Wine.
@@ -21,6 +14,7 @@ export function requireWindows(
     if ((onWindows && process.execArgv.some((option) => option.endsWith('/loader.js'))) || !(await isNeeded(command)))
       return;
     const { launchScript } = await import('../launcher/launch.js');
+    const { translatePaths } = await import('../launcher/wine.js');
     const args = process.argv.slice(2);
     const cli = fileURLToPath(new URL('./cli.js', import.meta.url));
     process.exit(await launchScript(cli, onWindows ? args : args.map(translatePaths)));

@@ -45,3 +45,9 @@ export function toWindowsPath(path: string): string {
   if (process.platform === 'win32') return resolve(path);
   return /^[a-z]:[\\/]/i.test(path) ? path : `Z:${resolve(path).replaceAll('/', '\\')}`;
 }
+
+/** Gives `/a/b` and `--option=/a/b` their drive letter. Relative paths mean the same on both sides. */
+export function translatePaths(argument: string): string {
+  const match = /^(--[\w-]+=)?(\/.*)$/s.exec(argument);
+  return match ? (match[1] ?? '') + toWindowsPath(match[2]) : argument;
+}

@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { importWinmd } from '../../../idl/projection/import-winmd.js';
+import { Catalog } from '../../../idl/winmd/catalog.js';
+import { FileBytes } from '../../../idl/winmd/file-bytes.js';
 import { streamsOf } from '../../../idl/winmd/image.js';
 import { WinmdError } from '../../../idl/winmd/winmd-error.js';
 import { canUseMicrosoft, microsoftPart } from '../../../scripts/lib/microsoft.js';
@@ -23,7 +25,8 @@ test('what is not metadata is refused', () => {
 
 describe.runIf(canUseMicrosoft("reading Microsoft's metadata"))("Microsoft's metadata", () => {
   const fromWindows = (...only: string[]) => importWinmd({ source: windowsMetadata(), only });
-  const smallFile = () => readFileSync(join(microsoftPart('appsdk'), 'Microsoft.Windows.AppLifecycle.winmd'));
+  const smallPath = () => join(microsoftPart('appsdk'), 'Microsoft.Windows.AppLifecycle.winmd');
+  const smallFile = () => readFileSync(smallPath());
 
   test('gives a type by its full name, its bare one or a prefix, with what it needs', () => {
     const uri = fromWindows('Windows.Foundation.Uri');
@@ -84,16 +87,24 @@ describe.runIf(canUseMicrosoft("reading Microsoft's metadata"))("Microsoft's met
 
   test('a truncated file is refused', () => {
     const bytes = smallFile();
-    const { end } = streamsOf('', bytes).blobs;
+    const { end } = streamsOf(new FileBytes(smallPath())).blobs;
     using folder = tempFolder();
     for (let length = 0; length < end; length += 97) {
       expect(() => importWinmd({ source: folder.write('a.winmd', bytes.subarray(0, length)) })).toThrow(WinmdError);
     }
   });
 
+  test('a file that is cut short after it has been opened is refused', () => {
+    using folder = tempFolder({ 'a.winmd': readFileSync(windowsMetadata()) });
+    const catalog = new Catalog([folder.file('a.winmd')], []);
+    expect(catalog.describe('Windows.Foundation.Uri')).toMatchObject({ kind: 'class' });
+    truncateSync(folder.file('a.winmd'), 1000);
+    expect(() => catalog.describe('Windows.UI.Xaml.IUIElement')).toThrow('it was cut short while it was being read');
+  });
+
   test('a corrupt file is refused, or gives a module that loads', async () => {
     const whole = smallFile();
-    const { tables, blobs } = streamsOf('', whole);
+    const { tables, blobs } = streamsOf(new FileBytes(smallPath()));
     const place = fc.oneof(fc.nat(tables.position + 100), fc.integer({ min: tables.position, max: blobs.end }));
     const byte = fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 0x7f, 0x80, 0xff));
     const runs = Number(process.env.TSCOM_TEST_FUZZ_RUNS ?? 300);
