@@ -105,6 +105,8 @@ export class ProjectedClass implements ReferenceType {
     const members = Object.create(IInspectable) as object;
     const statics = (this.describe().statics ?? []).map((name) => this.#interface(name));
     defineMembers(members, shortName(this.name), statics, (index) => this.#reachOf(statics[index]));
+    // V8 keeps a prototype as a hash table until it is searched for an ordinary object, which a class is not.
+    for (const _ in Object.create(members));
     return Object.setPrototypeOf(this.pointee, members) as object;
   }
 
