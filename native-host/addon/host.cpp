@@ -6,7 +6,6 @@
 #include "addon/apartment/libuv.h"
 #include "addon/apartment/poller.h"
 #include "addon/apartment/pump.h"
-#include "addon/handle_scope.h"
 #include "addon/js_values.h"
 #include "addon/objects/object.h"
 
@@ -90,24 +89,18 @@ Object* Host::takeRetired() noexcept {
   return object;
 }
 
-bool Host::dispatch() noexcept {
+bool Host::dispatchFromOtherStack() noexcept {
   bool threw = false;
-  if (!ownStack_.isCurrent()) [[unlikely]] {
-    ownStack_.run([&] { threw = dispatch(); });
-    return threw;
-  }
-  const HandleScope scope(env_, isolate_);
-  napi_value dispatcher = nullptr;
-  napi_get_reference_value(env_, dispatcher_, &dispatcher);
-  if (napi_call_function(env_, dispatcher, dispatcher, 0, nullptr, nullptr) != napi_ok) {
-    napi_value exception = nullptr;
-    napi_valuetype type = napi_undefined;
-    napi_get_and_clear_last_exception(env_, &exception);
-    // Termination leaves no error object.
-    threw = napi_typeof(env_, exception, &type) == napi_ok && type == napi_object;
-  }
-  mailbox_.noteIncomingCall();
+  ownStack_.run([&] { threw = dispatch(); });
   return threw;
+}
+
+bool Host::takeException() noexcept {
+  napi_value exception = nullptr;
+  napi_valuetype type = napi_undefined;
+  napi_get_and_clear_last_exception(env_, &exception);
+  // Termination leaves no error object.
+  return napi_typeof(env_, exception, &type) == napi_ok && type == napi_object;
 }
 
 bool Host::runAsCallback(const std::function<void()>& body) noexcept {

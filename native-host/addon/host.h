@@ -13,6 +13,7 @@
 #include "addon/apartment/own_stack.h"
 #include "addon/apartment/partner.h"
 #include "addon/frame.h"
+#include "addon/handle_scope.h"
 
 namespace tscom {
 
@@ -43,7 +44,11 @@ class Host : public std::enable_shared_from_this<Host> {
   ~Host();
 
   // Safe on any thread.
-  bool isCurrentThread() const noexcept { return threadId_.load(std::memory_order_relaxed) == GetCurrentThreadId(); }
+  bool isCurrentThread() const noexcept {
+    const DWORD own = threadId_.load(std::memory_order_relaxed);
+    // The stack tells sooner than the system does.
+    return own != 0 && (ownStack_.isCurrent() || own == GetCurrentThreadId());
+  }
   bool isClosed() const noexcept { return threadId_.load() == 0; }
   bool isMultithreaded() const noexcept { return multithreaded_; }
   Mailbox& mailbox() noexcept { return mailbox_; }
@@ -65,7 +70,18 @@ class Host : public std::enable_shared_from_this<Host> {
 
   // Runs the dispatcher, which leaves its record abandoned if JavaScript cannot run or lets an exception escape.
   // True in the second case, which only a full stack brings about.
-  bool dispatch() noexcept;
+  FORCEINLINE bool dispatch() noexcept {
+    if (!ownStack_.isCurrent()) [[unlikely]] {
+      return dispatchFromOtherStack();
+    }
+    const HandleScope scope(env_, isolate_);
+    napi_value dispatcher = nullptr;
+    napi_get_reference_value(env_, dispatcher_, &dispatcher);
+    const bool threw =
+        napi_call_function(env_, dispatcher, dispatcher, 0, nullptr, nullptr) != napi_ok && takeException();
+    mailbox_.noteIncomingCall();
+    return threw;
+  }
 
   // Runs `body` as a Node callback, so that the promises which it settles continue straight after it.
   // False if JavaScript cannot be entered now.
@@ -98,6 +114,8 @@ class Host : public std::enable_shared_from_this<Host> {
   std::vector<const Deputy*> deputies;
 
  private:
+  bool dispatchFromOtherStack() noexcept;
+  bool takeException() noexcept;
   void onWake() noexcept;
   void tearDown(napi_async_cleanup_hook_handle hook) noexcept;
 

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { findFiles, root, ScriptError } from './project.js';
-import { leaveFunctionsUnnamed, tuneChunk } from './tune-chunk.js';
+import { askForBuiltIns, leaveFunctionsUnnamed, tuneRuntime } from './tune-chunk.js';
 
 const dist = join(root, 'dist');
 const runtimeEntry = 'framework/index.ts';
@@ -118,11 +118,11 @@ function wholeRuntime({ runtime, users }) {
  */
 function finish(files) {
   const texts = new Map(
-    files.map(({ path, text }) => [path, path.endsWith('.js') ? leaveFunctionsUnnamed(text) : text]),
+    files.map(({ path, text }) => [path, path.endsWith('.js') ? askForBuiltIns(leaveFunctionsUnnamed(text)) : text]),
   );
   for (const [path, text] of texts) {
     if (!path.endsWith('.js') || !text.includes(`// ${frameModule}\n`)) continue;
-    const { code, map } = tuneChunk(text, String(texts.get(`${path}.map`)));
+    const { code, map } = tuneRuntime(text, String(texts.get(`${path}.map`)));
     texts.set(path, code).set(`${path}.map`, map);
   }
   return texts;

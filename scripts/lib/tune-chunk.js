@@ -1,78 +1,65 @@
-// What is done to the runtime's chunk after bundling, so that it loads and runs faster.
+// What is done to the chunks after bundling, so that they load and run faster.
 import { transformSync } from 'esbuild';
+import { ScriptError } from './project.js';
 
-/**
- * The names that are declared at the top of these sources, and never as variables.
- * @param {string[]} sources
- */
-function constantsIn(sources) {
-  const declared = (/** @type {RegExp} */ pattern) =>
-    sources.flatMap((source) => Array.from(source.matchAll(pattern), ([, name]) => name));
-  const variables = new Set(declared(/^(?:export )?(?:let|var) (\w+)/gm));
-  return new Set(declared(/^(?:export )?(?:const|class) (\w+)/gm).filter((name) => !variables.has(name)));
-}
+const LINK = /^\/\/# sourceMappingURL=.*$/m;
 
-/**
- * esbuild turns a module's constants into variables, and V8 treats whatever is exported as one. It must then load and
- * check each at every use, where it would fold a constant. So they become constants again, and copies are exported.
- * @param {string} code
- * @param {Set<string>} constants
- */
-function restoreConstants(code, constants) {
-  const fixed = new Set(Array.from(code.matchAll(/^function\*? (\w+)/gm), ([, name]) => name));
-  const restored = code.replace(/^var (\w+) = /gm, (declaration, name) => {
-    if (!constants.has(name)) return declaration;
-    fixed.add(name);
-    return `const ${name}=`;
-  });
-  return restored.replace(/^export \{([^}]*)\};/m, (_, /** @type {string} */ list) => {
-    const names = list.split(',').map((name) => name.trim());
-    const copies = names.filter((name) => fixed.has(name)).map((name) => `const ${name}$ = ${name};`);
-    return `${copies.join('')} export {${names.map((name) => (fixed.has(name) ? `${name}$ as ${name}` : name)).join()}};`;
-  });
-}
+/** Adds declarations at the end, where they move no line of the source map. */
+const append = (/** @type {string} */ code, /** @type {string} */ text) => code.replace(LINK, `${text}\n$&`);
 
 /**
  * Importing one of Node's modules runs all its getters, which load what the program may never use. Asking for it does not.
  * @param {string} code
  */
-function askForBuiltIns(code) {
-  const asking = 'const builtIn = (name) => process.getBuiltinModule?.(name) ?? requireOf(process.execPath)(name);';
-  const rest = code.replace(
+export function askForBuiltIns(code) {
+  const asking = code.replace(
     /^import \{(.*)\} from ("node:\w+");$/gm,
-    (_, names, name) => `const {${names.replaceAll(' as ', ': ')}} = builtIn(${name});`,
+    (_, names, name) => `var {${names.replaceAll(' as ', ': ')}} = builtIn(${name});`,
   );
-  // On the first line, so that no line number changes.
-  return `import { createRequire as requireOf } from "node:module"; ${asking} ${rest}`;
+  const helper = [
+    'import { createRequire as requireOf } from "node:module";',
+    'function builtIn(name) { return process.getBuiltinModule?.(name) ?? requireOf(process.execPath)(name); }',
+  ];
+  return asking === code ? code : append(asking, helper.join('\n'));
 }
 
 /**
  * `keepNames` redefines the name of every function as it is made, which for a closure takes longer than a whole COM
- * call. Only classes need theirs, so its helper is made to pass over arrow functions, which have no prototype.
+ * call. Only classes need theirs. The stand-in has a name of the same length, so that the source map stays right.
  * @param {string} code
  */
 export function leaveFunctionsUnnamed(code) {
-  const helper = 'var __name = (target, value) => ';
-  return code.replace(helper, `${helper}!("prototype" in target) ? target : `).replace(/^__name\(.*\);$/gm, '');
+  const naming = /(?<=\/\* @__PURE__ \*\/ )__name\((?!class\b)/g;
+  const unnamed = code.replace(naming, '__same(').replace(/^__name\(.*\);$/gm, '');
+  return naming.test(code) ? append(unnamed, 'function __same(value) { return value; }') : unnamed;
 }
 
 /**
+ * V8 loads and checks a module's names at every use, but folds a function's into optimized code if they are set only
+ * once. So the body of the runtime's chunk becomes a function, and what is exported are copies.
  * @param {string} code
  * @param {string} map Its source map.
  */
-export function tuneChunk(code, map) {
-  const link = /^\/\/# sourceMappingURL=.*$/m;
-  const tuned = askForBuiltIns(restoreConstants(code, constantsIn(JSON.parse(map).sourcesContent)));
-  const inlineMap = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString('base64')}`;
-  // V8 scans all of it at every start, so it is minified. The names at its top must stay, for stack traces, and esbuild
-  // keeps those only in a script: so what makes it a module is taken out meanwhile, and no line moves.
-  const moduleParts = /^import [^;]*;|export \{[^}]*\};(?=\s*\/\/# sourceMappingURL)/gm;
-  const parts = tuned.match(moduleParts) ?? [];
-  const script = tuned
-    .replace(moduleParts, (part) => part.replace(/.+/g, ''))
+export function tuneRuntime(code, map) {
+  const variable = /^export let (\w+)/m.exec(JSON.parse(map).sourcesContent.join('\n'));
+  if (variable) throw new ScriptError(`${variable[1]} is an exported variable, whose copy would not follow it.`);
+  const [imports, exports] = [/^import [^;]*;/gm, /^export \{([^}]*)\};/m];
+  const list = String(exports.exec(code)?.[1]).split(',');
+  const [inner, outer] = [0, -1].map((place) => list.map((item) => item.trim().split(' as ').at(place)).join());
+  const blank = (/** @type {string} */ part) => part.replace(/.+/g, '');
+  const script = code
+    .replace(imports, blank)
+    .replace(exports, blank)
     .replaceAll('import.meta', 'IMPORT_META')
-    .replace(link, () => inlineMap);
-  const result = transformSync(script, { minify: true, lineLimit: 200, sourcemap: true, legalComments: 'eof' });
-  const tail = [...parts.map((part) => part.replace(/\s+/g, ' ')), link.exec(code)?.[0]].join('\n');
-  return { code: `${result.code.replaceAll('IMPORT_META', 'import.meta')}${tail}\n`, map: result.map };
+    .replace(LINK, () => `//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString('base64')}`);
+  // V8 scans all of it at every start, so it is minified. As a script, it keeps the names at its top for stack traces.
+  const body = transformSync(script, { minify: true, lineLimit: 200, sourcemap: true, legalComments: 'eof' });
+  const lines = [
+    `export const [${outer}] = (function () {`,
+    `${body.code.replaceAll('IMPORT_META', 'import.meta')}return [${inner}]; })();`,
+    ...(code.match(imports) ?? []).map((part) => part.replace(/\s+/g, ' ')),
+    LINK.exec(code)?.[0],
+  ];
+  const bodyMap = JSON.parse(body.map);
+  return { code: `${lines.join('\n')}\n`, map: JSON.stringify({ ...bodyMap, mappings: `;${bodyMap.mappings}` }) };
 }

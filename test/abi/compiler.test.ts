@@ -17,7 +17,7 @@ import {
   wrap,
 } from 'tscom';
 import { afterAll, expect, test } from 'vitest';
-import { projectPath, runScript } from '../support/index.js';
+import { projectPath, runProgram, runScript } from '../support/index.js';
 import { anyText, probe } from './routes.js';
 
 const silence = onImplementationError(() => {});
@@ -114,6 +114,7 @@ const parameters = fc.constantFrom(...SAMPLES).chain((sample) => {
 const calls = fc.record({
   parameters: fc.array(parameters, { maxLength: 8 }),
   ending: fc.constantFrom('hresult', 'hresult', 'successCodes', 'value'),
+  isNested: fc.boolean(),
   fault: fc.option(fc.record({ at: fc.constantFrom('sent', 'given', 'throw'), position: fc.nat(), value: WRONG }), {
     freq: 2,
   }),
@@ -131,6 +132,7 @@ function swap(value: any, isTowardsCom: boolean): unknown {
 }
 
 const declare = (Run: any) => defineInterface(randomUUID(), { name: 'IRandom', extends: IUnknown }, { Run }) as any;
+const IStarter = declare(method([]));
 
 function declarationOf({ parameters, ending }: Call) {
   const list = parameters.flatMap(({ sample, isArray, direction, isOptional }, index) => {
@@ -212,11 +214,16 @@ function run(call: Call) {
       return swap(answer, true);
     };
     const pointer = fromRawBorrowed<any>(tap(call, asRaw(wrap<any>({ Run }, IRandom)), seen.bytes), IRandom);
-    try {
-      seen.result = swap(pointer.Run(...(swap(inputs, true) as unknown[])), false);
-    } catch (error) {
-      seen.error = String(error);
-    }
+    const start = () => {
+      try {
+        seen.result = withScope(() => swap(pointer.Run(...(swap(inputs, true) as unknown[])), false));
+      } catch (error) {
+        seen.error = String(error);
+      }
+    };
+    // A call inside another has its record further up the frame.
+    if (call.isNested) wrap<any>({ Run: start }, IStarter).Run();
+    else start();
   });
   expect([probe.GetTally(), tracker.report()]).toEqual([before, '']);
   return {
@@ -274,4 +281,10 @@ test('a program runs where the runtime forbids generated code', async () => {
   const env = { NODE_OPTIONS: '--disallow-code-generation-from-strings' };
   const { stdout } = await runScript(projectPath('test/abi/fixtures/no-generated-code.ts'), [], { env });
   expect(stdout.trim()).toBe('EvalError 5 5 {"x":2,"y":1}');
+});
+
+test("a stack names tscom's functions without a source map", async () => {
+  const script = `import { t } from 'tscom'; try { t.struct('A', {}, { peck: 1 }) } catch ({ stack }) { console.log(stack) }`;
+  const { stdout } = await runProgram(process.execPath, ['--input-type=module', '-e', script], { cwd: projectPath() });
+  expect(stdout).toMatch(/at checkOptions \(.*chunk-/);
 });

@@ -1,10 +1,10 @@
-import { isMainThread } from 'node:worker_threads';
 import type { ComPointer, ComPtr } from '../../ground/declarations/com-ptr.js';
 import { type InterfaceType, type IUnknown, modelOf } from '../../ground/declarations/interface-type.js';
 import { ComError } from '../../ground/errors/com-error.js';
 import { HResult } from '../../ground/errors/hresult.js';
 import { describeValue } from '../../ground/errors/value-error.js';
 import { collectReleased, isHostOpen, onShutdown } from '../../ground/host/host.js';
+import { isMainThread } from '../../ground/host/thread.js';
 import { bytesOfGuid } from '../../ground/memory/access.js';
 import { requireCell } from '../pointers/cell.js';
 import { adopt } from '../pointers/pointer-class.js';
@@ -31,7 +31,7 @@ const collected = new FinalizationRegistry<number>((id) => {
 
 // With the main thread goes the process, so nobody will claim what is still in a message.
 function revokeUnclaimed(): void {
-  if (isMainThread) referenceHost().revokeUnclaimedReferences();
+  if (isMainThread()) referenceHost().revokeUnclaimedReferences();
 }
 
 /** The error for a pointer that no other thread could be given. */

@@ -1,6 +1,6 @@
 import { receiveError } from '../../ground/errors/error-info.js';
-import { Outgoing } from '../../ground/host/frame.js';
-import { frameAddress, host } from '../../ground/host/host.js';
+import { addressOf, offsetOf, Outgoing } from '../../ground/host/frame.js';
+import { host } from '../../ground/host/host.js';
 import { readI32, write32, writeF64 } from '../../ground/memory/access.js';
 import { allocate } from '../../ground/memory/allocation.js';
 import { ARGUMENT_SIZE } from '../../model/index.js';
@@ -26,7 +26,7 @@ interface Phases {
 /** The same call with its record on the heap, where it can outlive this turn of the event loop. It lends nothing. */
 class HeapCall extends OutgoingCall {
   #address(offset: number): Code {
-    return plus(this.at, frameAddress + offset);
+    return plus(this.at, addressOf(offset));
   }
 
   override word(offset: number): Code {
@@ -86,7 +86,7 @@ export function compileAwaited(plan: Plan, slot: number): (cell: Cell, values: r
     return withLentThread(cell, member, async ({ partner, target, scratch, run }) => {
       const record = scratch.allocate(outgoing.size + ARGUMENT_SIZE * RECORD_ARGUMENTS);
       const { send, receive, release } = begin.call(
-        { cell, partner, address: target, at: record - frameAddress },
+        { cell, partner, address: target, at: offsetOf(record) },
         ...values,
       );
       try {

@@ -1,7 +1,6 @@
 // Parameters whose memory is not part of the call's record: counted arrays, text buffers, and very large values.
 import { outOfRange } from '../../ground/errors/value-error.js';
-import { frame, pushClearFrame, pushFrame } from '../../ground/host/frame.js';
-import { frameAddress } from '../../ground/host/host.js';
+import { addressOf, frame, pushClearFrame, pushFrame } from '../../ground/host/frame.js';
 import { isInFrame, storeAddress } from '../../ground/memory/access.js';
 import { allocate, free, MAX_FRAME_BLOCK } from '../../ground/memory/allocation.js';
 import type { ArrayType, StringBufferType } from '../../model/index.js';
@@ -35,7 +34,7 @@ function vectorLender(vector: VectorConstructor): BufferCodec['lend'] {
       return undefined;
     const start = pushFrame(capacity << shift);
     elements.set(value as Uint8Array, start >> shift);
-    storeAddress(at, frameAddress + start);
+    storeAddress(at, addressOf(start));
     return true;
   };
 }
@@ -90,7 +89,7 @@ export function largeBuffer({ size, read, write, free }: Codec): BufferCodec {
 
 /** Zeroed memory for one call: in the frame if it is small. */
 export function reserve(size: number): number {
-  return size > MAX_FRAME_BLOCK ? allocate(size) : frameAddress + pushClearFrame(size);
+  return size > MAX_FRAME_BLOCK ? allocate(size) : addressOf(pushClearFrame(size));
 }
 
 export function unreserve(address: number): void {

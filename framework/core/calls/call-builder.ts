@@ -20,8 +20,6 @@ export interface Place {
 export const header = (index: number): Code => get(frameI32, index);
 
 export abstract class CallBuilder {
-  /** The offset of the record. */
-  readonly at = variable();
   /** The `Place` that the call has reached, if it is at a value. */
   readonly place = variable();
   /** By parameter position: what the caller sent. */
@@ -35,6 +33,8 @@ export abstract class CallBuilder {
     private readonly firstArgument: number,
     /** The size of the record so far. */
     public size: number,
+    /** The offset of the record. */
+    readonly at = variable(),
   ) {
     this.sent = plan.parameters.map(variable);
     this.now = plan.parameters.map(({ model, index }) => (model.direction === 'in' ? this.sent[index] : variable()));

@@ -6,8 +6,7 @@ import { Outgoing } from '../../ground/host/frame.js';
 import { host } from '../../ground/host/host.js';
 import { systemFunctionAddress } from '../../ground/memory/raw-call.js';
 import { call, Code } from '../code/code.js';
-import { compile } from '../code/compile.js';
-import { type Judge, OutgoingCall } from './outgoing.js';
+import { compileOutgoing, type Judge } from './outgoing.js';
 import { type Plan, planSignature } from './plan.js';
 
 export type CompiledFunction = (...values: unknown[]) => unknown;
@@ -22,8 +21,7 @@ export function compileFunction(plan: Plan, address: number, judge?: Judge, hasS
   host();
   const { member } = plan;
   const failure = (hresult: Code): Code => call(failureIn, member, hresult);
-  const outgoing = new OutgoingCall(plan, { slot: Outgoing.FUNCTION, address, member, failure, judge, hasStatus });
-  return compile(outgoing.inputs, outgoing.whole());
+  return compileOutgoing(plan, { slot: Outgoing.FUNCTION, address, member, failure, judge, hasStatus });
 }
 
 /** An export of a system DLL that tscom itself needs, declared as a method is. Nothing happens until it is called. */

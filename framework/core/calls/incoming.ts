@@ -3,8 +3,8 @@
 import { ComError } from '../../ground/errors/com-error.js';
 import { HResult, isFailure } from '../../ground/errors/hresult.js';
 import { atParameter, explain, isValueError, wrongType } from '../../ground/errors/value-error.js';
-import { Incoming } from '../../ground/host/frame.js';
-import { frameAddress, host } from '../../ground/host/host.js';
+import { addressOf, Incoming } from '../../ground/host/frame.js';
+import { host } from '../../ground/host/host.js';
 import { copyMemory, loadAddress, storeAddress, zeroMemory } from '../../ground/memory/access.js';
 import { ARGUMENT_SIZE, type MethodModel, siblingsNeededBy, type TypeModel } from '../../model/index.js';
 import {
@@ -258,7 +258,7 @@ class IncomingCall<Receiver> extends CallBuilder {
     const update = this.#updates[index];
     const oldContext = this.contextOf(parameter, this.sent, false);
     this.#commit.push(when(update, callOn(undefined, update, [])));
-    const preparing = call(prepareUpdate, codec, this.#pointer(parameter), plus(at, frameAddress), oldContext);
+    const preparing = call(prepareUpdate, codec, this.#pointer(parameter), call(addressOf, at), oldContext);
     return write([this.clear(offset, codec.size), storing, set(update, preparing)]);
   }
 

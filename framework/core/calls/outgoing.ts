@@ -1,6 +1,7 @@
 // A call from TypeScript to native code, of any signature, as the stages of its types in order.
 import { atParameter } from '../../ground/errors/value-error.js';
 import {
+  addressOf,
   frameF64,
   frameI32,
   HAS_RELEASED,
@@ -11,12 +12,13 @@ import {
   TEXTS,
   TOP,
 } from '../../ground/host/frame.js';
-import { collectReleased, frameAddress, host } from '../../ground/host/host.js';
+import { collectReleased, host } from '../../ground/host/host.js';
 import { zeroMemory } from '../../ground/memory/access.js';
 import { ARGUMENT_SIZE, fitsArgument, siblingsNeededBy, type TypeModel, usesFloatRegister } from '../../model/index.js';
 import {
   anyOf,
   ARGUMENT_COUNT,
+  ARGUMENTS,
   attempt,
   type Block,
   call,
@@ -24,15 +26,19 @@ import {
   Code,
   exit,
   get,
+  literal,
   object,
+  once,
   op,
   plus,
   put,
   raise,
   set,
+  THIS,
   variable,
   when,
 } from '../code/code.js';
+import { compile } from '../code/compile.js';
 import type { Lineage } from '../pointers/cell.js';
 import { type Codec, type Context, freeReferences, LOCAL, updateReferences } from '../types/codec.js';
 import { type Stages, stagesOf } from '../types/stages.js';
@@ -119,9 +125,10 @@ export class OutgoingCall extends CallBuilder {
   constructor(
     plan: Plan,
     protected readonly callee: Callee,
+    at?: Code,
   ) {
     const first = Outgoing.arguments + (callee.slot === Outgoing.FUNCTION ? 0 : ARGUMENT_SIZE);
-    super(plan, first, first + ARGUMENT_SIZE * plan.argumentCount);
+    super(plan, first, first + ARGUMENT_SIZE * plan.argumentCount, at);
     this.#offsets = plan.parameters.map(({ passing, codec, argument }) =>
       passing === 'reference' ? this.addCell(codec.size) : this.argumentOffset(argument),
     );
@@ -156,10 +163,14 @@ export class OutgoingCall extends CallBuilder {
     return op(this.#context, '??', set(this.#context, call(openContext, partner ?? 0, lineage)));
   }
 
+  hasWrongCount(): Code {
+    const [least, most] = [this.plan.requiredInputs, this.inputs.length];
+    if (least === most) return op(ARGUMENT_COUNT, '!==', most);
+    return op(op(ARGUMENT_COUNT, '<', least), '||', op(ARGUMENT_COUNT, '>', most));
+  }
+
   checkCount(): Block {
-    const { plan } = this;
-    const isWrong = op(op(ARGUMENT_COUNT, '<', plan.requiredInputs), '||', op(ARGUMENT_COUNT, '>', this.inputs.length));
-    return when(isWrong, call(requireCount, plan, this.callee.member, ARGUMENT_COUNT));
+    return when(this.hasWrongCount(), call(requireCount, this.plan, this.callee.member, ARGUMENT_COUNT));
   }
 
   /** Adds the member and the parameter to an error about a value. */
@@ -193,7 +204,7 @@ export class OutgoingCall extends CallBuilder {
   }
 
   #addressOf(offset: number): Code {
-    return plus(this.at, frameAddress + offset);
+    return plus(this.at, addressOf(offset));
   }
 
   #flags(): number {
@@ -356,21 +367,41 @@ export class OutgoingCall extends CallBuilder {
     ];
   }
 
-  /** The whole call on this thread. `begin` runs once nothing can stop `end` from running. */
-  whole(begin?: Block, end?: Block): Block {
-    const top = variable();
+  /** The call on this thread, once its record is claimed. It puts the frame's top back to `top`. */
+  whole(top: Code | number, { begin, end }: Framing): Block {
     const body = [this.send(), put(frameI32, REQUEST, this.at), this.#cross(), this.receive()];
     const ending = [put(frameI32, TOP, top), end, when(header(HAS_RELEASED), call(collectReleased))];
-    const rest = [this.claim(), begin, this.explained(body, attempt(this.release(), undefined, ending))];
-    return [
-      this.checkCount(),
-      set(top, header(TOP)),
-      // The same steps twice. Most calls find the frame empty, and for those V8 makes every offset a constant.
-      when(
-        op(top, '===', HEADER_SIZE),
-        [set(this.at, HEADER_SIZE), rest],
-        [set(this.at, op(plus(top, 15), '&', ~15)), rest],
-      ),
-    ];
+    return [begin, this.explained(body, attempt(this.release(), undefined, ending))];
   }
+}
+
+/** The steps around a call. `opening` comes before all else, and `begin` once nothing can stop `end` from running. */
+interface Framing {
+  readonly opening?: Block;
+  readonly begin?: Block;
+  readonly end?: Block;
+}
+
+function compileAnywhere(plan: Plan, callee: Callee, framing: Framing): unknown {
+  const [outgoing, top] = [new OutgoingCall(plan, callee), variable()];
+  const whole = outgoing.whole(top, framing);
+  const placing = [set(top, header(TOP)), set(outgoing.at, op(plus(top, 15), '&', ~15)), outgoing.claim()];
+  return compile(outgoing.inputs, [framing.opening, outgoing.checkCount(), placing, whole]);
+}
+
+/**
+ * The function that makes a call. Most find the frame empty, so it has the steps with constant offsets, which are few
+ * enough for V8 to inline. For any other call it turns to the same steps, compiled for any place in the frame.
+ */
+export function compileOutgoing<Compiled>(plan: Plan, callee: Callee, framing: Framing = {}): Compiled {
+  const outgoing = new OutgoingCall(plan, callee, literal(HEADER_SIZE));
+  const whole = outgoing.whole(HEADER_SIZE, framing);
+  const anywhere = once(() => compileAnywhere(plan, callee, framing));
+  const isUnusual = anyOf(outgoing.hasWrongCount(), op(header(TOP), '!==', HEADER_SIZE));
+  return compile(outgoing.inputs, [
+    when(isUnusual, exit(call(Reflect.apply, anywhere, THIS, ARGUMENTS))),
+    framing.opening,
+    put(frameI32, TOP, HEADER_SIZE + outgoing.size),
+    whole,
+  ]);
 }

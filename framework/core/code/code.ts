@@ -7,7 +7,8 @@ export type Operator = '+' | '*' | '&' | '|' | '>>' | '>>>' | '/' | '<' | '>' | 
 export type Block = Code | false | undefined | readonly Block[];
 
 export type Node =
-  | { readonly is: 'variable' | 'this' | 'argumentCount' }
+  | { readonly is: 'variable' | 'this' | 'arguments' }
+  | { readonly is: 'literal'; readonly value: number }
   | { readonly is: 'operator'; readonly operator: Operator; readonly left: unknown; readonly right: unknown }
   | { readonly is: 'call'; readonly target: unknown; readonly self: unknown; readonly values: readonly unknown[] }
   | { readonly is: 'get'; readonly holder: unknown; readonly key: unknown }
@@ -28,10 +29,13 @@ export function statementsOf(block: Block): Code[] {
 }
 
 export const THIS = new Code({ is: 'this' });
-export const ARGUMENT_COUNT = new Code({ is: 'argumentCount' });
+export const ARGUMENTS = new Code({ is: 'arguments' });
+export const ARGUMENT_COUNT = new Code({ is: 'get', holder: ARGUMENTS, key: 'length' });
 
 /** A new variable, which starts as `undefined`. */
 export const variable = (): Code => new Code({ is: 'variable' });
+/** A number, where a `Code` is called for. */
+export const literal = (value: number): Code => new Code({ is: 'literal', value });
 export const set = (variable: Code, value: unknown): Code => new Code({ is: 'set', variable, value });
 export const get = (holder: unknown, key: unknown): Code => new Code({ is: 'get', holder, key });
 export const put = (holder: unknown, key: unknown, value: unknown): Code => new Code({ is: 'put', holder, key, value });
@@ -62,6 +66,16 @@ export function call<Values extends unknown[]>(
 
 export function callOn(self: Code | undefined, target: unknown, values: readonly unknown[]): Code {
   return new Code({ is: 'call', target, self, values });
+}
+
+/** A value that is made when a program first needs it. A property that is set only once is a constant to V8. */
+export function once(make: () => unknown): Code {
+  const made: { value?: unknown } = {};
+  return op(
+    get(made, 'value'),
+    '??',
+    call(() => (made.value = make())),
+  );
 }
 
 export function when(condition: Code | boolean, then: Block, otherwise?: Block): Block {

@@ -1,5 +1,7 @@
 import { type Block, Code, statementsOf } from './code.js';
 
+const EMPTY = '{\n}';
+
 let generatedCount = 0;
 
 class Writer {
@@ -18,9 +20,10 @@ class Writer {
       case 'variable':
         return nameIn(this.variables, 'v', part);
       case 'this':
-        return 'this';
-      case 'argumentCount':
-        return 'arguments.length';
+      case 'arguments':
+        return node.is;
+      case 'literal':
+        return this.#constant(node.value);
       case 'operator':
         return `(${this.text(node.left)} ${node.operator} ${this.text(node.right)})`;
       case 'call': {
@@ -37,8 +40,15 @@ class Writer {
         return `({${node.entries.map(([key, value]) => `${JSON.stringify(key)}: ${this.text(value)}`).join()}})`;
       case 'closure':
         return `(() => ${this.block(node.body)})`;
-      case 'when':
-        return `if (${this.text(node.condition)}) ${this.block(node.then)} else ${this.block(node.otherwise)}`;
+      case 'when': {
+        const [condition, then, otherwise] = [
+          this.text(node.condition),
+          this.block(node.then),
+          this.block(node.otherwise),
+        ];
+        if (otherwise === EMPTY) return `if (${condition}) ${then}`;
+        return then === EMPTY ? `if (!${condition}) ${otherwise}` : `if (${condition}) ${then} else ${otherwise}`;
+      }
       case 'attempt': {
         const { body, caught, last } = node;
         const handler = caught ? `catch (${this.text(caught[0])}) ${this.block(caught[1])}` : '';
@@ -67,9 +77,9 @@ export function generate(parameters: readonly Code[], body: Block): unknown {
   const names = parameters.map((parameter) => writer.text(parameter));
   const text = writer.block(body);
   const locals = [...writer.variables.values()].slice(names.length).map((name) => `var ${name};`);
-  // Constants, unlike parameters, are folded into optimized code. V8 pools what it learns of functions that have the
-  // same text, which makes them all slower, so the number keeps them apart.
-  const constants = [...writer.constants.values()].map((name, index) => `const ${name} = constants[${index}];`);
+  // V8 folds a `var` that is set once as it does a `const`, and does not check it at each use. It pools what it learns
+  // of functions that have the same text, which makes them all slower, so the number keeps them apart.
+  const constants = [...writer.constants.values()].map((name, index) => `var ${name} = constants[${index}];`);
   const source = `'use strict'; ${constants.join('')} return function (${names.join()}) { ${locals.join('')} ${text} };`;
   return new Function('constants', `${source} // ${generatedCount++}`)([...writer.constants.keys()]);
 }

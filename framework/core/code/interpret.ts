@@ -3,7 +3,7 @@ import { type Block, Code, type Operator, statementsOf } from './code.js';
 /** One run of a program. */
 interface Run {
   readonly self: unknown;
-  readonly argumentCount: number;
+  readonly values: readonly unknown[];
   readonly variables: Map<Code, unknown>;
 }
 
@@ -37,8 +37,10 @@ function evaluate(part: unknown, run: Run): unknown {
       return run.variables.get(part);
     case 'this':
       return run.self;
-    case 'argumentCount':
-      return run.argumentCount;
+    case 'arguments':
+      return run.values;
+    case 'literal':
+      return node.value;
     case 'operator':
       return OPERATORS[node.operator](evaluate(node.left, run) as number, () => evaluate(node.right, run) as number);
     case 'call': {
@@ -99,6 +101,6 @@ export function interpret(parameters: readonly Code[], body: Block): unknown {
   const statements = statementsOf(body);
   return function (this: unknown, ...values: unknown[]): unknown {
     const variables = new Map(parameters.map((parameter, index) => [parameter, values[index]]));
-    return execute(statements, { self: this, argumentCount: values.length, variables })?.value;
+    return execute(statements, { self: this, values, variables })?.value;
   };
 }

@@ -15,7 +15,7 @@ import { adaptIterable } from './enumerator.js';
 import { newestRecordOf, ObjectRecord } from './object-record.js';
 import { shapeOfCoclass, shapeOfInterfaces } from './shape.js';
 
-function extendsType(type: InterfaceType, base: InterfaceType): boolean {
+export function extendsType(type: InterfaceType, base: InterfaceType): boolean {
   return type === base || type.prototype instanceof base;
 }
 

@@ -1,9 +1,11 @@
 import type { ComPointer, ComPtr } from '../../ground/declarations/com-ptr.js';
 import { type InterfaceType, IUnknown, modelOf, resolveReference } from '../../ground/declarations/interface-type.js';
 import { ComError } from '../../ground/errors/com-error.js';
+import { addressOf } from '../../ground/host/frame.js';
 import { host } from '../../ground/host/host.js';
 import {
   bytesOfGuid,
+  clearAddress,
   loadAddress,
   readAddress,
   storeAddress,
@@ -16,7 +18,7 @@ import { adopt, adoptAs, borrowPointer, pointerKindOf } from '../pointers/pointe
 import { addRef, release } from '../pointers/unknown.js';
 import type { Codec, Context } from '../types/codec.js';
 import { withStages } from '../types/stages.js';
-import { acquire } from './acquire.js';
+import { acquire, extendsType } from './acquire.js';
 
 /** A new reference, in the other apartment, to what one side of a call holds. */
 export function crossPointer(partner: number, pointer: number, type: InterfaceType, toPartner: boolean): number {
@@ -67,19 +69,22 @@ function codecOfKind(kindIn: (context: Context) => PointerKind): Codec {
     isSimple: true,
     lend(at, value, context) {
       const cell = (value as { [CELL]?: Cell } | null | undefined)?.[CELL];
-      if (cell === undefined || cell.address === 0) return undefined;
-      const type = kindIn(context).type;
-      if (cell.kind.type !== type && type !== IUnknown && !(cell.type.prototype instanceof type)) return undefined;
-      storeAddress(at, cell.address);
-      cell.calls++;
-      return cell;
+      if (cell === undefined) return undefined;
+      const kind = kindIn(context);
+      return cell.kind === kind || extendsType(cell.type, kind.type) ? cell.lend(at) : undefined;
+    },
+    store(at, value, context) {
+      const cell = (value as { [CELL]?: Cell } | null | undefined)?.[CELL];
+      const isReady = cell?.kind === kindIn(context) && cell.address !== 0 && context.partner === 0;
+      if (isReady) storeAddress(at, addRef(cell.address));
+      else codec.write(addressOf(at), value, context);
     },
     endLoan: (cell: Cell) => cell.leave(),
     take(at, context) {
       const address = loadAddress(at);
       if (address === 0) return null;
       const pointer = adoptAs(address, kindIn(context), context.lineage);
-      storeAddress(at, 0);
+      clearAddress(at);
       context.created?.push(pointer as ComPointer);
       return pointer;
     },
@@ -89,7 +94,7 @@ function codecOfKind(kindIn: (context: Context) => PointerKind): Codec {
         ? receive(address, context)
         : borrowPointer(address, kindIn(context));
     },
-    expire: (pointer, ending) => (pointer as { [CELL]?: Cell } | null | undefined)?.[CELL]?.dispose(ending),
+    expire: (pointer, ending) => (pointer as { [CELL]?: Cell } | null | undefined)?.[CELL]?.expire(ending),
   });
 }
 

@@ -1,10 +1,11 @@
 import { type InterfaceType, modelOf } from '../../ground/declarations/interface-type.js';
 import { describeValue } from '../../ground/errors/value-error.js';
+import { frameI32 } from '../../ground/host/frame.js';
 import { collectReleased, isHostOpen } from '../../ground/host/host.js';
 import type { MethodModel } from '../../model/index.js';
 import type { Behaviour } from './behaviour.js';
 import { enterTable, leaveTable } from './table.js';
-import { addRef, release } from './unknown.js';
+import { addRef, releaseHere } from './unknown.js';
 
 /** Keys a pointer's cell. */
 export const CELL = Symbol('cell');
@@ -32,6 +33,8 @@ const NOT_VOUCHED_FOR: PointerKind['methods'] = [];
 // In place of an index: a cell that holds no reference of its own, and one that has let go.
 const BORROWED = -1;
 const ENDED = -2;
+
+const run = (hook: () => void): void => hook();
 
 /** The reference behind a pointer. It lives apart, so that it can be released after the pointer is collected. */
 export class Cell {
@@ -91,9 +94,20 @@ export class Cell {
     return address;
   }
 
+  /** As `enter`, for a pointer that is an argument: it puts the address in the frame. It does nothing once disposed. */
+  lend(at: number): this | undefined {
+    const { address } = this;
+    if (address === 0) return undefined;
+    // Not by `storeAddress`: a number this large goes on the heap if V8 does not inline a call that takes it.
+    frameI32[at >> 2] = address;
+    frameI32[(at >> 2) + 1] = address / 2 ** 32;
+    this.calls++;
+    return this;
+  }
+
   leave(): void {
     this.calls--;
-    this.finishDisposal();
+    if (this.address === 0) this.finishDisposal();
   }
 
   /** Runs `hook` just before the reference is released. */
@@ -104,25 +118,35 @@ export class Cell {
   /** Ends the pointer; `ending` tells a later user why. */
   dispose(ending = 'it has been disposed'): void {
     if (this.address === 0) return;
-    // A call that is still using a borrowed reference may outlast the lender's.
-    if (this.index === BORROWED && this.calls > 0 && isHostOpen()) {
-      addRef(this.address);
-      this.own({});
-    }
+    if (this.calls > 0) this.keepForCalls();
     this.address = 0;
     this.ending = ending;
     this.finishDisposal();
   }
 
+  /** As `dispose`, for a pointer that was lent. Nothing has happened to most of those, so they have nothing to end. */
+  expire(ending: string): void {
+    if (this.index !== BORROWED || this.calls > 0 || this.hooks !== undefined) return this.dispose(ending);
+    this.address = 0;
+    this.ending = ending;
+  }
+
+  /** A call that is still using a borrowed reference may outlast the lender's. */
+  private keepForCalls(): void {
+    if (this.index !== BORROWED || !isHostOpen()) return;
+    addRef(this.address);
+    this.own({});
+  }
+
   /** Releases the reference of a disposed pointer, once no call is using it. */
   finishDisposal(): void {
     const { index } = this;
-    if (this.address !== 0 || this.calls > 0 || index === ENDED) return;
+    if (this.calls > 0 || index === ENDED) return;
     this.index = ENDED;
     const address = index === BORROWED ? 0 : leaveTable(index, this);
     if (!isHostOpen()) return;
-    if (this.hooks) for (const hook of this.hooks) hook();
-    if (address !== 0) release(address);
+    this.hooks?.forEach(run);
+    if (address !== 0) releaseHere(address);
     collectReleased();
   }
 }

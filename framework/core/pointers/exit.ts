@@ -1,5 +1,5 @@
 // Letting go of other processes' objects as the program exits, without waiting for a server that is stuck.
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread } from '../../ground/host/thread.js';
 import { readAddress } from '../../ground/memory/access.js';
 import { withScratch } from '../../ground/memory/allocation.js';
 import { rawFunction, systemFunctionAddress } from '../../ground/memory/raw-call.js';
@@ -15,7 +15,7 @@ const SUSPICIOUS_LIMIT_MS = 1000;
 
 /** Ends the process from another thread unless the result is disposed in time. A worker's exit is not the program's. */
 export function exitUnlessAnswered(limitMs = LIMIT_MS): Disposable | undefined {
-  if (!isMainThread) return undefined;
+  if (!isMainThread()) return undefined;
   // A timer passes its parameter to its callback, which here is the exit code to ExitProcess.
   const [exit, code] = [systemFunctionAddress('kernel32', 'ExitProcess'), Number(process.exitCode ?? 0) >>> 0];
   const timer = withScratch(

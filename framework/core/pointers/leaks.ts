@@ -28,6 +28,10 @@ let reportsAtExit: boolean | undefined;
 
 /** Remembers where a cell or an object record was made, if anyone is tracking. */
 export function noteOrigin(subject: object): void {
+  if (reportsAtExit === undefined || trackers.size !== 0) recordOrigin(subject);
+}
+
+function recordOrigin(subject: object): void {
   if (reportsAtExit === undefined) startExitReport();
   if (trackers.size === 0) return;
   const limit = Error.stackTraceLimit;

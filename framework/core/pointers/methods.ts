@@ -3,10 +3,9 @@ import { type InterfaceType, modelOf } from '../../ground/declarations/interface
 import { receiveError } from '../../ground/errors/error-info.js';
 import { host } from '../../ground/host/host.js';
 import type { MethodModel } from '../../model/index.js';
-import { OutgoingCall } from '../calls/outgoing.js';
+import { type Callee, compileOutgoing } from '../calls/outgoing.js';
 import { planSignature } from '../calls/plan.js';
 import { anyOf, call, Code, get, op, put, set, THIS, variable, when } from '../code/code.js';
-import { compile } from '../code/compile.js';
 import { slotlessCallOf } from './behaviour.js';
 import { CELL, Cell, requireCell } from './cell.js';
 import { vouchFor } from './vouch.js';
@@ -26,7 +25,8 @@ function cellWith(pointer: unknown, method: MethodModel, member: string): Cell {
 
 function admit(pointer: unknown, method: MethodModel, member: string): Cell {
   const cell = cellWith(pointer, method, member);
-  if (cell.address === 0 || cell.kind.vouch) vouchFor(cell, Number(method.slot), memberOf(cell, method));
+  if (cell.address === 0) cell.require(memberOf(cell, method));
+  if (cell.kind.vouch) vouchFor(cell, Number(method.slot), member);
   return cell;
 }
 
@@ -39,22 +39,23 @@ const settle = (cell: Cell): void => cell.finishDisposal();
 function compileSlot(method: MethodModel, slot: number, member: string): PointerMethod {
   host();
   const [cell, address] = [variable(), variable()];
-  const outgoing = new OutgoingCall(planSignature(member, method, true), {
+  const callee: Callee = {
     slot,
     address,
     member: call(memberOf, cell, method),
     lineage: get(cell, 'lineage'),
     failure: (hresult) => call(failureOf, hresult, cell, method, address),
-  });
+  };
   const isDisposed = op(get(cell, 'address'), '===', 0);
   const isDoubtful = anyOf(op(cell, '===', undefined), op(get(get(cell, 'methods'), slot), '!==', method), isDisposed);
   const count = (step: number): Code => put(cell, 'calls', op(get(cell, 'calls'), '+', step));
-  return compile(outgoing.inputs, [
+  const opening = [
     set(cell, get(op(THIS, '??', 0), CELL)),
     when(isDoubtful, set(cell, call(admit, THIS, method, member))),
     set(address, get(cell, 'address')),
-    outgoing.whole(count(1), [count(-1), when(isDisposed, call(settle, cell))]),
-  ]);
+  ];
+  const end = [count(-1), when(isDisposed, call(settle, cell))];
+  return compileOutgoing(planSignature(member, method, true), callee, { opening, begin: count(1), end });
 }
 
 const compiled = new WeakMap<MethodModel, PointerMethod>();

@@ -170,7 +170,7 @@ export function adoptUnscoped<I extends IUnknown>(
 /** As `adopt`, where the interface has been looked up already. */
 export function adoptAs(address: number, kind: PointerKind, lineage: Lineage | undefined): object {
   const pointer = ownPointer(address, kind, lineage);
-  joinScope(pointer);
+  joinScope((pointer as Pointer)[CELL]);
   return pointer;
 }
 

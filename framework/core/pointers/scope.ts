@@ -29,10 +29,8 @@ function add(scope: Scope | undefined, cell: Cell): void {
 }
 
 /** Makes a new pointer a member of the current scope, if there is one. */
-export function joinScope(pointer: object): void {
-  if (openScopes === 0) return;
-  const cell = cellOf(pointer);
-  if (cell) add(storage?.getStore(), cell);
+export function joinScope(cell: Cell): void {
+  if (openScopes !== 0) add(storage?.getStore(), cell);
 }
 
 /** Runs `action` so that the pointers which it makes belong to no scope: for those that something else owns. */

@@ -1,17 +1,25 @@
 // IUnknown on raw addresses.
 import { HResult } from '../../ground/errors/hresult.js';
+import { frameF64, TRANSFER_ADDRESS } from '../../ground/host/frame.js';
+import { host } from '../../ground/host/host.js';
 import { readAddress, writeGuid } from '../../ground/memory/access.js';
 import { withScratch } from '../../ground/memory/allocation.js';
-import { callBareSlot, callSlot } from '../../ground/memory/raw-call.js';
+import { callSlot } from '../../ground/memory/raw-call.js';
 
 /** Gives the pointer back, with one more reference. */
 export function addRef(pointer: number): number {
-  callBareSlot(pointer, 1);
+  frameF64[TRANSFER_ADDRESS] = pointer;
+  host().addRef();
   return pointer;
 }
 
+export function releaseHere(pointer: number): void {
+  frameF64[TRANSFER_ADDRESS] = pointer;
+  host().release();
+}
+
 export function release(pointer: number, partner = 0): void {
-  if (partner === 0) callBareSlot(pointer, 2);
+  if (partner === 0) releaseHere(pointer);
   else callSlot(pointer, 2, [], partner);
 }
 

@@ -1,6 +1,6 @@
 import { iidOf, interfaceWithIid, isInterfaceType } from '../../ground/declarations/interface-type.js';
 import { outOfRange, wrongType } from '../../ground/errors/value-error.js';
-import { frameView } from '../../ground/host/frame.js';
+import { frameI64, frameU64, frameView } from '../../ground/host/frame.js';
 import { KnownGuid, knownGuid, loadGuid } from '../../ground/memory/frame-guids.js';
 import type { EnumType } from '../../model/index.js';
 import type { Codec, VectorConstructor } from './codec.js';
@@ -16,8 +16,9 @@ const loads = {
   u16: (at: number) => frameView.getUint16(at, true),
   i32: (at: number) => frameView.getInt32(at, true),
   u32: (at: number) => frameView.getUint32(at, true),
-  i64: (at: number) => frameView.getBigInt64(at, true),
-  u64: (at: number) => frameView.getBigUint64(at, true),
+  // V8 inlines a typed array's 64-bit access, and not a DataView's. Only a packed struct needs the second.
+  i64: (at: number) => (at & 7 ? frameView.getBigInt64(at, true) : frameI64[at >> 3]),
+  u64: (at: number) => (at & 7 ? frameView.getBigUint64(at, true) : frameU64[at >> 3]),
   f32: (at: number) => frameView.getFloat32(at, true),
   f64: (at: number) => frameView.getFloat64(at, true),
 };
@@ -27,7 +28,8 @@ const stores = {
   1: (at: number, value: number) => frameView.setInt8(at, value),
   2: (at: number, value: number) => frameView.setInt16(at, value, true),
   4: (at: number, value: number) => frameView.setInt32(at, value, true),
-  8: (at: number, value: bigint) => frameView.setBigInt64(at, value, true),
+  8: (at: number, value: bigint) =>
+    at & 7 ? frameView.setBigInt64(at, value, true) : void (frameI64[at >> 3] = value),
   f32: (at: number, value: number) => frameView.setFloat32(at, value, true),
   f64: (at: number, value: number) => frameView.setFloat64(at, value, true),
 };
@@ -47,6 +49,18 @@ function integer(size: 1 | 2 | 4, min: number, max: number, load: Load<number>, 
     else throw notInteger(value, min, max);
   };
   return flatCodec(size, load, store, vector);
+}
+
+// The commonest two have stores of their own, which are half the size, so V8 inlines more of them.
+
+function storeI32(at: number, value: unknown): void {
+  if (typeof value !== 'number' || (value | 0) !== value) throw notInteger(value, -0x80000000, 0x7fffffff);
+  frameView.setInt32(at, value, true);
+}
+
+function storeU32(at: number, value: unknown): void {
+  if (typeof value !== 'number' || value >>> 0 !== value) throw notInteger(value, 0, 0xffffffff);
+  frameView.setInt32(at, value, true);
 }
 
 const I64_MIN = -(2n ** 63n);
@@ -103,8 +117,8 @@ export const SCALAR_CODECS = {
   u8: integer(1, 0, 255, loads.u8, Uint8Array),
   i16: integer(2, -32768, 32767, loads.i16, Int16Array),
   u16: integer(2, 0, 65535, loads.u16, Uint16Array),
-  i32: integer(4, -(2 ** 31), 2 ** 31 - 1, loads.i32, Int32Array),
-  u32: integer(4, 0, 2 ** 32 - 1, loads.u32, Uint32Array),
+  i32: flatCodec(4, loads.i32, storeI32, Int32Array),
+  u32: flatCodec(4, loads.u32, storeU32, Uint32Array),
   hresult: integer(4, -(2 ** 31), 2 ** 32 - 1, loads.u32),
   i64: flatCodec(8, loads.i64, wideStore(true, false), BigInt64Array),
   u64: flatCodec(8, loads.u64, wideStore(false, true), BigUint64Array),

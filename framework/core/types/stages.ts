@@ -1,7 +1,6 @@
 // How a call handles a value that lies in the frame, at the offset `at`. Offsets are small integers, where addresses
 // are doubles, so these inline to a few instructions. A type says each stage once: the rest follow from its codec.
-import { frameI32, pushClearFrame, TOP } from '../../ground/host/frame.js';
-import { frameAddress } from '../../ground/host/host.js';
+import { addressOf, frameI32, offsetOf, pushClearFrame, TOP } from '../../ground/host/frame.js';
 import { deliver, fetch, isInFrame } from '../../ground/memory/access.js';
 import type { Codec, Context, VectorConstructor } from './codec.js';
 
@@ -36,11 +35,11 @@ const known = new WeakMap<Codec, Stages>();
 
 /** The stages that follow from a codec alone. They also serve an offset that lies outside the frame. */
 export function plainStagesOf(codec: Codec): Stages {
-  const load: Stages['load'] = (at, context) => codec.read(frameAddress + at, context);
-  const drop: Stages['drop'] = codec.free && ((at, context) => codec.free?.(frameAddress + at, context));
+  const load: Stages['load'] = (at, context) => codec.read(addressOf(at), context);
+  const drop: Stages['drop'] = codec.free && ((at, context) => codec.free?.(addressOf(at), context));
   return {
     load,
-    store: (at, value, context) => codec.write(frameAddress + at, value, context),
+    store: (at, value, context) => codec.write(addressOf(at), value, context),
     drop,
     take(at, context) {
       const value = load(at, context);
@@ -68,7 +67,7 @@ export function flatCodec(
   vector?: VectorConstructor,
 ): Codec {
   const write = (address: number, value: unknown): void => {
-    if (isInFrame(address)) return store(address - frameAddress, value);
+    if (isInFrame(address)) return store(offsetOf(address), value);
     const top = frameI32[TOP];
     try {
       const at = pushClearFrame(size);

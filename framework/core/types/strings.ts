@@ -1,9 +1,10 @@
 import { check, ComError } from '../../ground/errors/com-error.js';
 import { HResult } from '../../ground/errors/hresult.js';
 import { outOfRange, wrongType } from '../../ground/errors/value-error.js';
-import { frameI32, pushFrame, Text } from '../../ground/host/frame.js';
-import { frameAddress, host } from '../../ground/host/host.js';
+import { addressOf, frameI32, pushFrame, Text } from '../../ground/host/frame.js';
+import { host } from '../../ground/host/host.js';
 import {
+  clearAddress,
   loadAddress,
   readAddress,
   readU32,
@@ -25,8 +26,7 @@ const WindowsDeleteString = rawFunction('combase', 'WindowsDeleteString');
 const WindowsGetStringRawBuffer = rawFunction('combase', 'WindowsGetStringRawBuffer', 'address');
 
 /** NUL-terminated text in one of the two encodings. */
-export interface Encoding {
-  readonly characterSize: 1 | 2;
+interface Encoding {
   readonly read: (address: number, limit?: number) => string;
   /** Checks a value, and gives its length without the NUL and a way to write it with one. */
   readonly prepare: (value: unknown) => { readonly length: number; readonly writeTo: (address: number) => void };
@@ -40,7 +40,6 @@ function requireTerminable(value: unknown): string {
 }
 
 const WIDE: Encoding = {
-  characterSize: 2,
   read: text.readWide,
   prepare(value) {
     const checked = requireTerminable(value);
@@ -49,7 +48,6 @@ const WIDE: Encoding = {
 };
 
 const ANSI: Encoding = {
-  characterSize: 1,
   read: text.readAnsi,
   prepare(value) {
     const bytes = text.encodeCodePage(requireTerminable(value), text.CP_ACP);
@@ -74,14 +72,11 @@ interface StringKind {
   readonly nullIsEmpty: boolean;
 }
 
-function terminated({ characterSize, read, prepare }: Encoding): StringKind {
-  const create = (value: string): number => {
-    const { length, writeTo } = prepare(value);
-    const pointer = allocateUncleared(characterSize * (length + 1));
-    writeTo(pointer);
-    return pointer;
-  };
-  return { create, read, destroy: free, nullIsEmpty: false };
+function allocateAnsi(value: string): number {
+  const { length, writeTo } = ANSI.prepare(value);
+  const pointer = allocateUncleared(length + 1);
+  writeTo(pointer);
+  return pointer;
 }
 
 const KINDS: Record<StringType['kind'], StringKind> = {
@@ -92,8 +87,14 @@ const KINDS: Record<StringType['kind'], StringKind> = {
     take: text.takeBstr,
     nullIsEmpty: true,
   },
-  wstr: terminated(WIDE),
-  str: terminated(ANSI),
+  wstr: {
+    create: (value) => text.allocateWide(requireTerminable(value)),
+    read: text.readWide,
+    destroy: free,
+    take: text.takeWide,
+    nullIsEmpty: false,
+  },
+  str: { create: allocateAnsi, read: text.readAnsi, destroy: free, nullIsEmpty: false },
   hstring: {
     create: (value) =>
       withScratch(POINTER_SIZE + 2 * value.length + 2, (result) => {
@@ -119,7 +120,7 @@ function lentText(isTerminated: boolean): Partial<Stages> {
       const room = pushFrame(Text.characters + 2 * value.length + 2);
       frameI32[(room + Text.forbidsNul) >> 2] = forbidsNul;
       frameI32[(room + Text.byteLength) >> 2] = 2 * value.length;
-      storeAddress(at, frameAddress + room + Text.characters);
+      storeAddress(at, addressOf(room + Text.characters));
       return room;
     },
     checkText: isTerminated ? requireTerminable : () => {},
@@ -154,7 +155,7 @@ export function stringCodec({ kind, nullable }: StringType): Codec {
     ...(take && {
       take(at) {
         const pointer = loadAddress(at);
-        storeAddress(at, 0);
+        clearAddress(at);
         return pointer === 0 ? absent : take(pointer);
       },
     }),

@@ -2,9 +2,9 @@ import { types } from 'node:util';
 import type { Codec } from '../../core/types/codec.js';
 import { withStages } from '../../core/types/stages.js';
 import { outOfRange, wrongType } from '../../ground/errors/value-error.js';
-import { frameBytes, pushFrame } from '../../ground/host/frame.js';
-import { frameAddress } from '../../ground/host/host.js';
+import { addressOf, frameBytes, pushFrame } from '../../ground/host/frame.js';
 import {
+  loadAddress,
   readAddress,
   readBytes,
   readU16,
@@ -32,6 +32,8 @@ function offsetsIn(bytes: Uint8Array): number[] {
 }
 
 let bytesOf: (list: ItemIdList) => Uint8Array;
+/** The bytes that were last read from native memory, which need no second copy. */
+let unshared: Uint8Array = new Uint8Array(0);
 
 /** The shell's name for an item: an `ITEMIDLIST`. It is an immutable copy, so there is nothing to free. */
 export class ItemIdList {
@@ -40,10 +42,10 @@ export class ItemIdList {
 
   /** Copies the list that `bytes` starts with. With no bytes it is the empty list, which names the desktop. */
   constructor(bytes: Uint8Array = new Uint8Array(COUNT_SIZE)) {
-    if (!types.isUint8Array(bytes)) throw wrongType('the bytes of an item ID list', bytes);
+    if (bytes !== unshared && !types.isUint8Array(bytes)) throw wrongType('the bytes of an item ID list', bytes);
     this.#offsets = offsetsIn(bytes);
     const size = this.#offsets[this.length] + COUNT_SIZE;
-    this.#bytes = new Uint8Array(size === bytes.length ? bytes : bytes.subarray(0, size));
+    this.#bytes = bytes === unshared ? bytes : new Uint8Array(size === bytes.length ? bytes : bytes.subarray(0, size));
   }
 
   static {
@@ -93,7 +95,7 @@ function readList(pointer: number): ItemIdList | null {
   if (pointer === 0) return null;
   let end = 0;
   for (let size = readU16(pointer); size >= COUNT_SIZE; size = readU16(pointer + end)) end += size;
-  return new ItemIdList(readBytes(pointer, end + COUNT_SIZE));
+  return new ItemIdList((unshared = readBytes(pointer, end + COUNT_SIZE)));
 }
 
 function lend(at: number, value: unknown): true | undefined {
@@ -101,7 +103,7 @@ function lend(at: number, value: unknown): true | undefined {
   if (!bytes || bytes.length > MAX_FRAME_BLOCK) return undefined;
   const start = pushFrame(bytes.length);
   frameBytes.set(bytes, start);
-  storeAddress(at, frameAddress + start);
+  storeAddress(at, addressOf(start));
   return true;
 }
 
@@ -118,5 +120,5 @@ export function itemIdListCodec(nullable: boolean | undefined): Codec {
     },
     free: (address) => free(takeAddress(address)),
   };
-  return withStages(codec, { isSimple: true, lend });
+  return withStages(codec, { isSimple: true, lend, load: (at) => readList(loadAddress(at)) });
 }

@@ -8,8 +8,7 @@ import { describeSignature } from '../../ground/declarations/signature.js';
 import { failureOf } from '../../ground/errors/error-info.js';
 import { reportImplementationError } from '../../ground/errors/reporting.js';
 import { aboutValue, wrongType } from '../../ground/errors/value-error.js';
-import { Incoming } from '../../ground/host/frame.js';
-import { frameAddress } from '../../ground/host/host.js';
+import { addressOf, Incoming } from '../../ground/host/frame.js';
 import { readF32, readF64, readU64, write64, writeF32, writeF64 } from '../../ground/memory/access.js';
 import { ARGUMENT_SIZE, POINTER_SIZE, type TypeModel, usesFloatRegister } from '../../model/index.js';
 import { koffi } from './koffi.js';
@@ -68,12 +67,12 @@ class Trampoline {
     });
     const receive = (...values: number[]): number | bigint => {
       const fill = (at: number): void => {
-        const first = frameAddress + at + Incoming.arguments;
+        const first = addressOf(at + Incoming.arguments);
         inputs.forEach((register, index) => REGISTERS[register].write(first + ARGUMENT_SIZE * index, values[index]));
         handle(this, at);
       };
       const size = Incoming.arguments + ARGUMENT_SIZE * inputs.length;
-      return withRecord(size, fill, (result) => REGISTERS[output].read(frameAddress + result));
+      return withRecord(size, fill, (result) => REGISTERS[output].read(addressOf(result)));
     };
     this.#pointer = koffi().register(receive, koffi().pointer(koffi().proto(output, inputs)));
   }

@@ -39,8 +39,10 @@ export interface Host {
   readonly readBstr: () => string;
   readonly takeBstr: () => string;
   readonly readWide: () => string;
+  readonly takeWide: () => string;
   readonly writeString: (text: string) => void;
-  /** Leaves a new BSTR's address in the header, or 0. */
+  /** These two leave the address of a new copy in the header, or 0. */
+  readonly allocateWide: (text: string) => void;
   readonly allocateBstr: (text: string) => void;
   readonly freeBstr: () => void;
   /** COM's task allocator. In the header, the address takes the place of the size. */
@@ -52,6 +54,8 @@ export interface Host {
   readonly copyToNative: (address: number, source: Uint8Array) => void;
   readonly zero: (address: number, size: number) => void;
 
+  readonly addRef: () => void;
+  readonly release: () => void;
   readonly call: () => void;
   /** Copies strings to their rooms first. It gives `true`, and makes no call, if one has a NUL that it may not. */
   readonly callWithTexts: (...texts: unknown[]) => true | undefined;

@@ -9,6 +9,8 @@ export const frame = new ArrayBuffer(FRAME_SIZE);
 export const frameView = new DataView(frame);
 export const frameBytes = new Uint8Array(frame);
 export const frameI32 = new Int32Array(frame);
+export const frameI64 = new BigInt64Array(frame);
+export const frameU64 = new BigUint64Array(frame);
 export const frameF64 = new Float64Array(frame);
 
 // Indexes into frameI32.
@@ -66,6 +68,17 @@ export const Incoming = {
 export const FRAME_LIMIT = FRAME_SIZE - 8192;
 
 frameI32[TOP] = HEADER_SIZE;
+
+// A property that is set only once is a constant to V8, where a variable is not.
+const place = {} as { address: number };
+
+/** Says where the frame lies, which only the host can tell. Until then, no address is inside it. */
+export function placeFrame(address: number): void {
+  place.address = address;
+}
+
+export const addressOf = (at: number): number => place.address + at;
+export const offsetOf = (address: number): number => address - place.address;
 
 export function nestedTooDeeply(): RangeError {
   return new RangeError('COM calls are nested too deeply');

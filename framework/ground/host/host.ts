@@ -1,10 +1,10 @@
-import { isMainThread } from 'node:worker_threads';
 import { addon, type Host } from './binding.js';
 import { connectCausality } from './causality.js';
 import { dispatch } from './dispatch.js';
-import { BUSY_TIMEOUT, frame, frameI32, HAS_RELEASED, INCOMING_DEPTH } from './frame.js';
+import { BUSY_TIMEOUT, frame, frameI32, HAS_RELEASED, INCOMING_DEPTH, placeFrame } from './frame.js';
 import { connectKoffi } from './koffi-bridge.js';
 import { messageLoopOfThread } from './message-loop.js';
+import { isMainThread } from './thread.js';
 
 const DEFAULT_BUSY_TIMEOUT_MS = 30_000;
 
@@ -13,16 +13,13 @@ let shutDown = false;
 let collector: (() => void) | undefined;
 const shutdownHooks = new Set<() => void>();
 
-/** The address of the frame; 0 until the host is open. */
-export let frameAddress = 0;
-
 frameI32[BUSY_TIMEOUT] = DEFAULT_BUSY_TIMEOUT_MS;
 
 function shutDownHost(running: Host): void {
   for (const hook of [...shutdownHooks].reverse()) hook();
   shutDown = true;
   // COM cannot be uninitialised under a call that it is delivering, and a worker has a later chance.
-  running.close(isMainThread && frameI32[INCOMING_DEPTH] === 0);
+  running.close(isMainThread() && frameI32[INCOMING_DEPTH] === 0);
 }
 
 // The program's own 'exit' listeners may still use COM, so this must come after all of them, whenever they were added.
@@ -42,8 +39,9 @@ function afterExitListeners(action: () => void): void {
 export function openHost(multithreaded: boolean): Host {
   if (shutDown) throw new Error('COM has shut down on this thread, because it is exiting');
   const options = { frame, dispatcher: dispatch, collector: collectReleased, multithreaded };
-  const running = addon().openHost({ ...options, messageLoop: messageLoopOfThread() });
-  frameAddress = running.frameAddress;
+  // V8 keeps so many properties in a hash table, unless they are a prototype's.
+  const running = Object.create(addon().openHost({ ...options, messageLoop: messageLoopOfThread() })) as Host;
+  placeFrame(running.frameAddress);
   connectKoffi(running);
   connectCausality(running);
   afterExitListeners(() => {

@@ -1,4 +1,4 @@
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread } from './thread.js';
 
 /** What dispatches this thread's window messages. native-host/addon/apartment/message_loop.h has the same numbers. */
 export const MessageLoop = { pumped: 0, embedders: 1, polled: 2 } as const;
@@ -9,6 +9,6 @@ export const MessageLoop = { pumped: 0, embedders: 1, polled: 2 } as const;
  */
 export function messageLoopOfThread(): number {
   const { type } = process as { type?: string };
-  if (!isMainThread || !('electron' in process.versions) || type === undefined) return MessageLoop.pumped;
+  if (!('electron' in process.versions) || type === undefined || !isMainThread()) return MessageLoop.pumped;
   return type === 'browser' ? MessageLoop.embedders : MessageLoop.polled;
 }

@@ -1,18 +1,20 @@
 // Reads and writes at native addresses. Inside the frame that is direct; elsewhere it costs one call to the host.
 import { guidToBytes } from '../../model/index.js';
 import {
+  addressOf,
   clearFrame,
   FRAME_SIZE,
   frameBytes,
   frameF64,
   frameI32,
   frameView,
+  offsetOf,
   REQUEST,
   TOP,
   TRANSFER_ADDRESS,
   TRANSFER_SIZE,
 } from '../host/frame.js';
-import { frameAddress, host } from '../host/host.js';
+import { host } from '../host/host.js';
 import { loadGuid } from './frame-guids.js';
 
 const HIGH_WORD = 2 ** 32;
@@ -21,13 +23,13 @@ const HIGH_WORD = 2 ** 32;
 const MAX_TRANSFER = 4096;
 
 export function isInFrame(address: number): boolean {
-  const offset = address - frameAddress;
+  const offset = offsetOf(address);
   return offset >= 0 && offset < FRAME_SIZE;
 }
 
 /** Where in the frame up to 4 KiB at an address can be read, until the next access or call. */
 export function fetch(address: number, size: number): number {
-  if (isInFrame(address)) return (address - frameAddress) | 0;
+  if (isInFrame(address)) return offsetOf(address) | 0;
   const at = (frameI32[TOP] + 15) & ~15;
   frameF64[TRANSFER_ADDRESS] = address;
   frameI32[TRANSFER_SIZE] = size;
@@ -38,12 +40,12 @@ export function fetch(address: number, size: number): number {
 
 /** Where in the frame to put up to 4 KiB for an address, straight before `deliver`. */
 export function stage(address: number): number {
-  return isInFrame(address) ? (address - frameAddress) | 0 : (frameI32[TOP] + 15) & ~15;
+  return isInFrame(address) ? offsetOf(address) | 0 : (frameI32[TOP] + 15) & ~15;
 }
 
 /** Copies bytes of the frame to an address, unless that is where they are. */
 export function deliver(at: number, address: number, size: number): void {
-  if (address === frameAddress + at) return;
+  if (address === addressOf(at)) return;
   frameF64[TRANSFER_ADDRESS] = address;
   frameI32[TRANSFER_SIZE] = size;
   frameI32[REQUEST] = at;
@@ -70,6 +72,10 @@ export function loadAddress(at: number): number {
 export function storeAddress(at: number, value: number): void {
   frameView.setInt32(at, value, true);
   frameView.setInt32(at + 4, Math.floor(value / HIGH_WORD), true);
+}
+
+export function clearAddress(at: number): void {
+  frameView.setFloat64(at, 0, true);
 }
 
 export const readAddress = (address: number): number => loadAddress(fetch(address, 8));

@@ -1,5 +1,5 @@
-import { frameF64, frameI32, pushClearFrame, TOP, TRANSFER_ADDRESS } from '../host/frame.js';
-import { frameAddress, host } from '../host/host.js';
+import { addressOf, frameF64, frameI32, pushClearFrame, TOP, TRANSFER_ADDRESS } from '../host/frame.js';
+import { host } from '../host/host.js';
 import { zeroMemory } from './access.js';
 
 /** Anything larger comes from the heap, so that deep calls do not run out of frame. */
@@ -42,7 +42,7 @@ export class Scratch {
       (this.#blocks ??= []).push(block);
       return block;
     }
-    return frameAddress + pushClearFrame(size);
+    return addressOf(pushClearFrame(size));
   }
 
   release(): void {

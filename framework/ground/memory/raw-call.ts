@@ -1,6 +1,6 @@
 // Unchecked calls with integer and pointer arguments, for the framework's own plumbing.
-import { frameF64, frameI32, Outgoing, pushFrame, REQUEST, TOP } from '../host/frame.js';
-import { frameAddress, host } from '../host/host.js';
+import { addressOf, frameF64, frameI32, Outgoing, pushFrame, REQUEST, TOP } from '../host/frame.js';
+import { host } from '../host/host.js';
 
 const HIGH_WORD = 2 ** 32;
 
@@ -23,7 +23,7 @@ function invoke(target: number, slot: number, values: readonly number[], partner
   frameI32[REQUEST] = offset;
   try {
     if (partner === 0) call();
-    else callOnPartner(partner, frameAddress + offset);
+    else callOnPartner(partner, addressOf(offset));
   } finally {
     frameI32[TOP] = top;
   }
@@ -33,21 +33,6 @@ function invoke(target: number, slot: number, values: readonly number[], partner
 /** Calls a vtable slot and gives its signed 32-bit result. With a `partner`, that thread makes the call. */
 export function callSlot(pointer: number, slot: number, values: readonly number[], partner = 0): number {
   return frameI32[invoke(pointer, slot, values, partner, slot < 3 ? 0 : Outgoing.HRESULT)];
-}
-
-/** Calls a slot that takes no arguments, for its effect: AddRef or Release. */
-export function callBareSlot(pointer: number, slot: number): void {
-  const top = frameI32[TOP];
-  const at = pushFrame(Outgoing.arguments + 8);
-  frameF64[at >> 3] = pointer;
-  frameI32[(at + Outgoing.slot) >> 2] = slot;
-  frameI32[(at + Outgoing.argumentCount) >> 2] = 1;
-  frameI32[REQUEST] = at;
-  try {
-    host().call();
-  } finally {
-    frameI32[TOP] = top;
-  }
 }
 
 /** The address of an export of a system DLL. */

@@ -28,12 +28,29 @@ export function readWide(address: number, limit = NO_LIMIT): string {
   return host().readWide();
 }
 
+/** Reads up to a NUL, and gives the memory back to the task allocator. */
+export function takeWide(address: number): string {
+  frameF64[TRANSFER_ADDRESS] = address;
+  return host().takeWide();
+}
+
+function allocated({ length }: string): number {
+  const address = frameF64[TRANSFER_ADDRESS];
+  if (address === 0) throw new RangeError(`could not allocate a string of ${length} characters`);
+  return address;
+}
+
+/** A copy with a NUL, from the task allocator. */
+export function allocateWide(text: string): number {
+  frameI32[TRANSFER_SIZE] = text.length;
+  host().allocateWide(text);
+  return allocated(text);
+}
+
 export function allocateBstr(text: string): number {
   frameI32[TRANSFER_SIZE] = text.length;
   host().allocateBstr(text);
-  const address = frameF64[TRANSFER_ADDRESS];
-  if (address === 0) throw new RangeError(`could not allocate a string of ${text.length} characters`);
-  return address;
+  return allocated(text);
 }
 
 /** NULL reads as the empty string. */

@@ -24,7 +24,7 @@ struct Call {
 constexpr std::size_t kFrameReserve = 16384;
 
 // Fails a call that JavaScript did not finish, leaving nothing for the caller to free.
-abi::Word refuse(const Call& call, HRESULT reason) noexcept {
+DECLSPEC_NOINLINE abi::Word refuse(const Call& call, HRESULT reason) noexcept {
   for (unsigned index = 0; index < 32; ++index) {
     if (!(call.method.ownedOutputs >> index & 1) || !call.arguments[index]) continue;
     std::memset(reinterpret_cast<void*>(call.arguments[index]), 0, sizeof(void*));
@@ -61,8 +61,8 @@ napi_value storeRequestedOutputs(Host& host, napi_env, napi_callback_info) noexc
   return nullptr;
 }
 
-Status enterJavaScript(Host& host, const Call& call, std::uint32_t partnerId, bool canWait,
-                       abi::Word& result) noexcept {
+FORCEINLINE Status enterJavaScript(Host& host, const Call& call, std::uint32_t partnerId, bool canWait,
+                                   abi::Word& result) noexcept {
   FrameHeader& header = host.header();
   const std::uint32_t top = header.top;
   const std::uint32_t offset = (top + 15) & ~15u;

@@ -62,6 +62,11 @@ napi_value readWide(Host& host, napi_env env, napi_callback_info) noexcept {
   return stringValue(env, text, wcsnlen(text, host.header().transferSize));
 }
 
+napi_value takeWide(Host& host, napi_env env, napi_callback_info) noexcept {
+  const UniqueTaskMemory<wchar_t> text(pointerAt<wchar_t>(host.header().transferAddress));
+  return stringValue(env, text.get(), wcslen(text.get()));
+}
+
 // Copies the function's one argument, and a NUL.
 void copyText(napi_env env, napi_callback_info info, void* target, std::size_t room) noexcept {
   std::size_t count = 1;
@@ -75,10 +80,17 @@ napi_value writeString(Host& host, napi_env env, napi_callback_info info) noexce
   return nullptr;
 }
 
-napi_value allocateBstr(Host& host, napi_env env, napi_callback_info info) noexcept {
+wchar_t* roomForWide(UINT length) noexcept {
+  return static_cast<wchar_t*>(CoTaskMemAlloc((std::size_t{length} + 1) * sizeof(wchar_t)));
+}
+
+wchar_t* roomForBstr(UINT length) noexcept { return SysAllocStringLen(nullptr, length); }
+
+template <wchar_t* (*RoomFor)(UINT) noexcept>
+napi_value allocateText(Host& host, napi_env env, napi_callback_info info) noexcept {
   FrameHeader& header = host.header();
   const UINT length = header.transferSize;
-  const BSTR text = SysAllocStringLen(nullptr, length);
+  wchar_t* const text = RoomFor(length);
   if (text) copyText(env, info, text, std::size_t{length} + 1);
   header.transferAddress = static_cast<double>(reinterpret_cast<std::intptr_t>(text));
   return nullptr;
@@ -124,7 +136,9 @@ void bindMemory(Host& host, Napi::Object binding) {
   bindRawFunction<writeString>(host, binding, "writeString");
   bindRawFunction<freeBstr>(host, binding, "freeBstr");
   bindRawFunction<readWide>(host, binding, "readWide");
-  bindRawFunction<allocateBstr>(host, binding, "allocateBstr");
+  bindRawFunction<takeWide>(host, binding, "takeWide");
+  bindRawFunction<allocateText<roomForWide>>(host, binding, "allocateWide");
+  bindRawFunction<allocateText<roomForBstr>>(host, binding, "allocateBstr");
   bindRawFunction<allocate>(host, binding, "allocate");
   bindRawFunction<release>(host, binding, "free");
   bindFunction<readString>(host, binding, "readString");

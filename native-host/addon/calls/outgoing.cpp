@@ -10,7 +10,7 @@
 namespace tscom {
 namespace {
 
-constexpr std::int32_t kAddRefSlot = 1;
+constexpr std::int32_t kReleaseSlot = 2;
 
 void callOnce(OutgoingRecord& record) noexcept {
   const void* function = pointerAt(record.target);
@@ -69,11 +69,10 @@ napi_value call(Host& host, napi_env, napi_callback_info) noexcept {
 
 // COM delivers nothing to a thread that is blocked in the MTA. So while there are objects that the callee might call
 // back, another thread of that apartment makes the call, and this one serves the mailbox.
-napi_value callFromMta(Host& host, napi_env, napi_callback_info) noexcept {
-  auto& record = host.recordAt<OutgoingRecord>(host.header().request);
+void performFromMta(Host& host, OutgoingRecord& record) noexcept {
   const std::uint32_t busyTimeoutMs = host.header().busyTimeoutMs;
   const bool mayCallBack = host.liveObjects != 0 && record.slot != OutgoingRecord::kFunction &&
-                           record.slot != kAddRefSlot && !Object::behind(pointerAt<IUnknown>(record.target));
+                           !Object::behind(pointerAt<IUnknown>(record.target));
   const auto callElsewhere = [&] {
     ComPtr<IErrorInfo> errorInfo;
     Host::Deputy deputy;
@@ -90,6 +89,29 @@ napi_value callFromMta(Host& host, napi_env, napi_callback_info) noexcept {
     return S_OK;
   };
   if (!mayCallBack || FAILED(guarded(callElsewhere))) performCall(record, busyTimeoutMs);
+}
+
+napi_value callFromMta(Host& host, napi_env, napi_callback_info) noexcept {
+  performFromMta(host, host.recordAt<OutgoingRecord>(host.header().request));
+  return nullptr;
+}
+
+napi_value addRef(Host& host, napi_env, napi_callback_info) noexcept {
+  pointerAt<IUnknown>(host.header().transferAddress)->AddRef();
+  return nullptr;
+}
+
+napi_value release(Host& host, napi_env, napi_callback_info) noexcept {
+  pointerAt<IUnknown>(host.header().transferAddress)->Release();
+  return nullptr;
+}
+
+napi_value releaseFromMta(Host& host, napi_env, napi_callback_info) noexcept {
+  struct {
+    OutgoingRecord record;
+    abi::Word arguments[abi::kShortCallArguments];
+  } call{{host.header().transferAddress, kReleaseSlot, 1, 0, 0, 0, 0}, {}};
+  performFromMta(host, call.record);
   return nullptr;
 }
 
@@ -115,8 +137,10 @@ napi_value callWithTexts(Host& host, napi_env env, napi_callback_info info) noex
   return Call(host, env, info);
 }
 
-template <RawFunction Call>
+template <RawFunction Call, RawFunction Release>
 void bindCalls(Host& host, Napi::Object binding) {
+  bindRawFunction<addRef>(host, binding, "addRef");
+  bindRawFunction<Release>(host, binding, "release");
   bindRawFunction<Call>(host, binding, "call");
   bindRawFunction<callWithTexts<Call>>(host, binding, "callWithTexts");
 }
@@ -138,7 +162,7 @@ void performCall(OutgoingRecord& record, std::uint32_t busyTimeoutMs) noexcept {
 }
 
 void bindOutgoingCalls(Host& host, Napi::Object binding) {
-  (host.isMultithreaded() ? bindCalls<callFromMta> : bindCalls<call>)(host, binding);
+  (host.isMultithreaded() ? bindCalls<callFromMta, releaseFromMta> : bindCalls<call, release>)(host, binding);
   bindFunction<findSystemFunction>(host, binding, "findSystemFunction");
 }
 

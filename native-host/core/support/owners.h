@@ -21,6 +21,12 @@ struct BstrFreer {
 };
 using UniqueBstr = std::unique_ptr<OLECHAR, BstrFreer>;
 
+struct TaskMemoryFreer {
+  void operator()(void* block) const noexcept { CoTaskMemFree(block); }
+};
+template <class Target>
+using UniqueTaskMemory = std::unique_ptr<Target, TaskMemoryFreer>;
+
 inline UniqueHandle makeAutoResetEvent() {
   UniqueHandle event(CreateEventW(nullptr, FALSE, FALSE, nullptr));
   if (!event) throw std::bad_alloc();

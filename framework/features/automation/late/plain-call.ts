@@ -1,8 +1,17 @@
 // The fast path of a late-bound call, for arguments that are numbers, strings and booleans. It works in the frame.
 import { type Context, LOCAL } from '../../../core/types/codec.js';
 import { atParameter } from '../../../ground/errors/value-error.js';
-import { clearFrame, frameF64, frameI32, Outgoing, pushFrame, REQUEST, TOP } from '../../../ground/host/frame.js';
-import { collectReleased, frameAddress, host } from '../../../ground/host/host.js';
+import {
+  addressOf,
+  clearFrame,
+  frameF64,
+  frameI32,
+  Outgoing,
+  pushFrame,
+  REQUEST,
+  TOP,
+} from '../../../ground/host/frame.js';
+import { collectReleased, host } from '../../../ground/host/host.js';
 import { ARGUMENT_SIZE, VARIANT_SIZE } from '../../../model/index.js';
 import { clearVariant, readVariant, writeVariant } from '../../values/variant.js';
 import { takeFailure } from '../dispatch-failure.js';
@@ -25,8 +34,8 @@ export function isPlainCall({ extended }: Member, values: readonly unknown[]): b
 
 /** Stores the address of one place in the frame at another. */
 function link(from: number, to: number): void {
-  frameI32[from >> 2] = frameAddress + to;
-  frameI32[(from >> 2) + 1] = (frameAddress + to) / HIGH_WORD;
+  frameI32[from >> 2] = addressOf(to);
+  frameI32[(from >> 2) + 1] = addressOf(to) / HIGH_WORD;
 }
 
 function writeRecord(record: number, target: number, { dispid, facts }: Member, flags: number, locale: number): void {
@@ -49,7 +58,7 @@ function writeParameters(block: number, flags: number, values: readonly unknown[
   const variants = block + CallBlock.arguments;
   const count = values.length;
   for (let index = 0; index < count; index++) {
-    writeVariant(frameAddress + variants + VARIANT_SIZE * index, values[count - 1 - index], LOCAL);
+    writeVariant(addressOf(variants + VARIANT_SIZE * index), values[count - 1 - index], LOCAL);
   }
   if (count > 0) link(block + DispParams.arguments, variants);
   frameI32[(block + DispParams.count) >> 2] = count;
@@ -77,7 +86,7 @@ export function invokePlain(
   cell.require(member.label);
   const record = pushFrame(size);
   const address = cell.enter(member.label);
-  const block = frameAddress + record + RECORD_SIZE;
+  const block = addressOf(record + RECORD_SIZE);
   clearFrame(record, size);
   try {
     writeRecord(record, address, member, flags, cell.lineage?.locale ?? LOCALE_USER_DEFAULT);
