@@ -11,11 +11,10 @@ function timed(work: () => void): number {
   return performance.now() - start;
 }
 
-/** Warms up, times a tenth of the work, and then does all of it, with no turn of the loop in between. */
+/** Does a tenth of the work to warm up, a tenth to time, and then all of it, with no turn of the loop in between. */
 async function scales(title: string, total: number, work: (count: number) => void): Promise<void> {
   console.log(title);
-  // V8 keeps the pages that its old generation filled before a collection, so let it come to that size first.
-  work(3 * total);
+  work(total / 10);
   const tenth = timed(() => work(total / 10));
   const before = await measureUsage();
   const whole = timed(() => work(total));

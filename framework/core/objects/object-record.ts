@@ -11,8 +11,9 @@ import type { Shape } from './shape.js';
 
 export const objectRecords = liveObjects as (ObjectRecord | undefined)[];
 const vacantIds: number[] = [];
-// Strong, and emptied by the final release: a value's objects, newest first, linked by `older`.
-const recordsByValue = new Map<object, ObjectRecord>();
+// A value's objects, newest first, linked by `older`, until their final release. Not a Map, each of whose outgrown
+// tables points to the next: with many short lives, that chain fills V8's old generation.
+const recordsByValue = new WeakMap<object, ObjectRecord>();
 const creationListeners: ((object: ObjectRecord) => void)[] = [];
 const releaseListeners = new Set<(object: ObjectRecord) => void>();
 
