@@ -50,8 +50,12 @@ export function sendPointer(value: unknown, type: InterfaceType, context: Contex
   }
 }
 
-/** An interface pointer, whose type may depend on a sibling. */
-function codecOfKind(kindIn: (context: Context) => PointerKind): Codec {
+/**
+ * An interface pointer, whose type may depend on a sibling. One that does not has its kind in `fixed` once `kindIn` has
+ * been asked: a property that is set only once is a constant to V8, where a variable is not.
+ */
+function codecOfKind(kindIn: (context: Context) => PointerKind, fixed: { kind?: PointerKind } = {}): Codec {
+  const fits = ({ type }: Cell, context: Context): boolean => extendsType(type, kindIn(context).type);
   const receive = (pointer: number, context: Context): object | null =>
     pointer === 0 ? null : receivePointer(pointer, kindIn(context).type, context);
   const codec: Codec = {
@@ -69,13 +73,11 @@ function codecOfKind(kindIn: (context: Context) => PointerKind): Codec {
     isSimple: true,
     lend(at, value, context) {
       const cell = (value as { [CELL]?: Cell } | null | undefined)?.[CELL];
-      if (cell === undefined) return undefined;
-      const kind = kindIn(context);
-      return cell.kind === kind || extendsType(cell.type, kind.type) ? cell.lend(at) : undefined;
+      return cell !== undefined && (cell.kind === fixed.kind || fits(cell, context)) ? cell.lend(at) : undefined;
     },
     store(at, value, context) {
       const cell = (value as { [CELL]?: Cell } | null | undefined)?.[CELL];
-      const isReady = cell?.kind === kindIn(context) && cell.address !== 0 && context.partner === 0;
+      const isReady = cell !== undefined && cell.kind === fixed.kind && cell.address !== 0 && context.partner === 0;
       if (isReady) storeAddress(at, addRef(cell.address));
       else codec.write(addressOf(at), value, context);
     },
@@ -83,7 +85,7 @@ function codecOfKind(kindIn: (context: Context) => PointerKind): Codec {
     take(at, context) {
       const address = loadAddress(at);
       if (address === 0) return null;
-      const pointer = adoptAs(address, kindIn(context), context.lineage);
+      const pointer = adoptAs(address, fixed.kind ?? kindIn(context), context.lineage);
       clearAddress(at);
       context.created?.push(pointer as ComPointer);
       return pointer;
@@ -92,7 +94,7 @@ function codecOfKind(kindIn: (context: Context) => PointerKind): Codec {
       const address = loadAddress(at);
       return address === 0 || context.partner !== 0
         ? receive(address, context)
-        : borrowPointer(address, kindIn(context));
+        : borrowPointer(address, fixed.kind ?? kindIn(context));
     },
     expire: (pointer, ending) => (pointer as { [CELL]?: Cell } | null | undefined)?.[CELL]?.expire(ending),
   });
@@ -100,9 +102,8 @@ function codecOfKind(kindIn: (context: Context) => PointerKind): Codec {
 
 /** A pointer to an interface, which may be declared later than this is made. */
 export function interfaceCodec(typeOf: () => InterfaceType): Codec {
-  // A property that is set only once is a constant to V8, where a variable is not.
-  const resolved: { kind?: PointerKind } = {};
-  return codecOfKind(() => resolved.kind ?? (resolved.kind = pointerKindOf(typeOf())));
+  const fixed: { kind?: PointerKind } = {};
+  return codecOfKind(() => (fixed.kind ??= pointerKindOf(typeOf())), fixed);
 }
 
 export function referenceCodec(reference: InterfaceReference): Codec {
