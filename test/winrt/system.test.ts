@@ -29,6 +29,12 @@ describe("the system's classes", () => {
     expect(calls).toBe(2);
   });
 
+  // Wine's action crashes if it is asked for an interface that it lacks.
+  test.runIf(onWine)('are not asked whether they are proxies', async () => {
+    await expect(async () => void (await ThreadPool.RunAsync(() => {}))).rejects.toThrow(/Completed.*E_NOTIMPL/);
+    expect(await runScript(projectPath('test/winrt/fixtures/forgotten-action.ts'))).toMatchObject({ code: 0 });
+  });
+
   test.runIf(onWine)('are named where they are missing', () => {
     expect(() => Uri.EscapeComponent('a b')).toThrow(/Windows.Foundation.Uri.*this system has no runtime class/);
   });

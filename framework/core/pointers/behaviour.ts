@@ -14,6 +14,9 @@ export type SlotlessCall<Result> = (
   values: readonly unknown[],
 ) => Result;
 
+/** Judges a proxy before its first call. If some slots must not be called, it gives a function that throws for them. */
+type Vouch = (type: InterfaceType, address: number) => ((slot: number) => void) | undefined;
+
 export interface Behaviour {
   readonly call?: SlotlessCall<unknown>;
   readonly callAwaited?: SlotlessCall<Promise<unknown>>;
@@ -21,8 +24,8 @@ export interface Behaviour {
   readonly iterationOf?: (type: InterfaceType) => Iterate | undefined;
   /** Adds to the prototype of an interface's pointers, once its own members are there. */
   readonly extendPointers?: (prototype: object, type: InterfaceType) => void;
-  /** Judges a proxy before its first call. If some slots must not be called, it gives a function that throws for them. */
-  readonly vouch?: (type: InterfaceType, address: number) => ((slot: number) => void) | undefined;
+  /** `false` where the declaration cannot differ from what a proxy calls by. */
+  readonly vouch?: Vouch | false;
   /** A TypeScript object that implements it is agile, unless its class says otherwise. */
   readonly agile?: boolean;
   /** The root's own slots, which the framework fills in a TypeScript object. */

@@ -1,5 +1,6 @@
 // Letting go of other processes' objects as the program exits, without waiting for a server that is stuck.
 import { isMainThread } from '../../ground/host/thread.js';
+import { isWine } from '../../ground/host/wine.js';
 import { readAddress } from '../../ground/memory/access.js';
 import { withScratch } from '../../ground/memory/allocation.js';
 import { rawFunction, systemFunctionAddress } from '../../ground/memory/raw-call.js';
@@ -25,12 +26,17 @@ export function exitUnlessAnswered(limitMs = LIMIT_MS): Disposable | undefined {
   return timer === 0 ? undefined : { [Symbol.dispose]: () => void DeleteTimerQueueTimer(0, timer, 0) };
 }
 
+function isInProcess({ address, kind }: Cell): boolean {
+  // The actions of Wine's thread pool crash if they are asked, and nothing else has asked one of this kind.
+  return !(kind.vouch === false && isWine()) && !isProxy(address);
+}
+
 /** Releases the objects in this process first, however long they take, since they may have work to save. */
 export function releaseAtExit(cells: readonly Cell[]): void {
   const ending = 'it was released when the thread began to exit';
   const hasUnfinishedCalls = cells.some(({ calls }) => calls > 0);
   const limitMs = hasUnfinishedCalls ? SUSPICIOUS_LIMIT_MS : LIMIT_MS;
-  for (const cell of cells) if (cell.address !== 0 && !isProxy(cell.address)) cell.dispose(ending);
+  for (const cell of cells) if (cell.address !== 0 && isInProcess(cell)) cell.dispose(ending);
   for (const cell of cells) {
     using _limit = cell.address === 0 ? undefined : exitUnlessAnswered(limitMs);
     cell.dispose(ending);

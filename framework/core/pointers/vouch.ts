@@ -10,7 +10,7 @@ export function vouchFor(cell: Cell, slot: number, member: string): void {
   const address = cell.enter(member);
   try {
     if (cell.methods === kind.methods) return;
-    const guard = guards.get(cell) ?? (isProxy(address) ? kind.vouch?.(kind.type, address) : undefined);
+    const guard = guards.get(cell) ?? (kind.vouch && isProxy(address) ? kind.vouch(kind.type, address) : undefined);
     if (!guard) return void (cell.methods = kind.methods);
     guards.set(cell, guard);
     guard(slot);

@@ -1,4 +1,5 @@
 // From WinRT's description of an interface to the model that every call is made from.
+import { giveBehaviour } from '../../../core/pointers/behaviour.js';
 import { IInspectable, type InterfaceType, IUnknown } from '../../../ground/declarations/interface-type.js';
 import { INTERFACE_KEY, storeMetadata } from '../../../ground/declarations/metadata.js';
 import {
@@ -115,5 +116,8 @@ export function bindSlots<Type extends InterfaceType>(type: Type, runtimeName: s
 
 /** A new interface with these slots and no others. */
 export function plainInterface(runtimeName: string, slots: Slots, isDelegate = false): InterfaceType {
-  return bindSlots(class extends (isDelegate ? IUnknown : IInspectable) {}, runtimeName, slots);
+  const type = class extends (isDelegate ? IUnknown : IInspectable) {};
+  // Proxies go by the same metadata.
+  giveBehaviour(type, { vouch: false });
+  return bindSlots(type, runtimeName, slots);
 }

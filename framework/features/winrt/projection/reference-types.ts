@@ -28,6 +28,7 @@ function referenceTypeOf(type: object): ReferenceType {
 const BEHAVIOUR: Behaviour = {
   // WinRT calls an object on any thread, and refuses many that are not agile.
   agile: true,
+  vouch: false,
   adapt: (value, type) => referenceTypeOf(type).adapt(value),
   extendPointers: (prototype, type) => extendPointers(prototype, type, referenceTypeOf(type).interfaces),
 };
