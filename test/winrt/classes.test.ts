@@ -29,6 +29,18 @@ describe('a runtime class', () => {
     expect(() => new Derived('a')).toThrow('Device cannot be extended');
   });
 
+  test('is named when its default constructor fails', () => {
+    const description = '{"kind":"class","interfaces":["Acme.Lab.IAny"],"hasDefaultConstructor":true}';
+    const define = projection(1);
+    define(
+      'interface',
+      'Acme.Lab.IAny',
+      '{"kind":"interface","iid":"af86e2e0-b12d-4c6a-9c5a-d7aa65101e90","methods":[]}',
+    );
+    const Unmakeable: any = define('class', 'Acme.Lab.Device', description);
+    expect(() => new Unmakeable()).toThrow(/^activating\(Acme.Lab.Device\).*E_NOTIMPL/);
+  });
+
   test('has the members of all its interfaces and bases', () => {
     using sensor = new Sensor('a', 5);
     sensor.Name = 'b';

@@ -12,7 +12,7 @@ import { t } from '../values/t.js';
 import { componentFactory } from './components.js';
 
 @systemInterface('00000035-0000-0000-c000-000000000046')
-export abstract class IActivationFactory extends IInspectable {
+abstract class IActivationFactory extends IInspectable {
   @method([], t.ref(IInspectable))
   ActivateInstance!: () => ComPtr<IInspectable>;
 }
@@ -80,6 +80,15 @@ export function keptFactory<I extends IUnknown>(className: string, type: Interfa
       factories.set(className, (known ?? new Map<InterfaceType, ComPointer>()).set(type, factory));
       return factory;
     })) as ComPtr<I>;
+}
+
+/** An instance from a class's default constructor, through the factory that is kept. */
+export function activateDefault(className: string, type: InterfaceType): object {
+  const factory = keptFactory(className, IActivationFactory);
+  return naming('activating', className, type, () => {
+    using instance = factory.ActivateInstance();
+    return instance.cast(type);
+  });
 }
 
 const absentClasses = new Set<string>();

@@ -5,7 +5,7 @@ import { ComError } from '../../../ground/errors/com-error.js';
 import { HResult } from '../../../ground/errors/hresult.js';
 import { wrongType } from '../../../ground/errors/value-error.js';
 import type { MethodModel, TypeModel } from '../../../model/index.js';
-import { IActivationFactory, keptFactory } from '../activation.js';
+import { activateDefault, keptFactory } from '../activation.js';
 import { runtimeClassNameOf } from '../inspection.js';
 import { type Conversion, convertedPointer, pointersIn } from './converted.js';
 import type { ClassDescription, TypeName } from './description.js';
@@ -140,10 +140,7 @@ export class ProjectedClass implements ReferenceType {
       const factory = this.#interface(name);
       return factory.description.methods.map((method) => overloadOf(factory, method, this.#reachOf(factory)));
     };
-    const activate: Call = () => {
-      using instance = keptFactory(this.name, IActivationFactory).ActivateInstance();
-      return instance.cast(this.pointee);
-    };
+    const activate: Call = () => activateDefault(this.name, this.pointee);
     const overloads: Overload[] = [
       ...(hasDefaultConstructor ? [{ inputs: [], call: activate }] : []),
       ...factories.flatMap(overloadsOf),
