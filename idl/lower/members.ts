@@ -3,7 +3,7 @@ import { UniqueNames } from '../unique-names.js';
 import type { Lowering } from './context.js';
 import type { Member } from './counts.js';
 import { modelName } from './notes.js';
-import { withTypedefBounds } from './stated-bounds.js';
+import { withoutFullLength, withTypedefBounds } from './stated-bounds.js';
 
 /** Gives the parameters of a method, or the fields of a struct, their shapes, their annotations and distinct names. */
 export function membersOf(
@@ -14,10 +14,8 @@ export function membersOf(
 ): Member[] {
   const names = new UniqueNames();
   return variables.map((variable, index) => {
-    const attributes = lowering.annotate(
-      `${owner}.${variable.name ?? index}`,
-      withTypedefBounds(variable, lowering.scope),
-    );
+    const stated = withoutFullLength(withTypedefBounds(variable, lowering.scope));
+    const attributes = lowering.annotate(`${owner}.${variable.name ?? index}`, stated);
     const key = names.claim(modelName(preferredName(variable, index), attributes));
     return { ...variable, attributes, key, shape: lowering.shapes.shapeOf(variable.type) };
   });

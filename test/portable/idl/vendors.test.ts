@@ -60,6 +60,7 @@ describe('a stated attribute', () => {
 
 test.each([
   ['[out] QUAD value', "t.array(t.i32, 4)('value').out()"],
+  ['[out, length_is(4)] QUAD value', "t.array(t.i32, 4)('value').out()"],
   ['[in] QUAD value', "t.array(t.i32, 4)('value')"],
   ['[out] QUAD* value', "t.allocatedArray(t.i32, 4)('value').out()"],
 ])('the size_is of a typedef is honoured in %s', (parameter, expected) => {
