@@ -2,7 +2,13 @@
 import type { Direction, MethodModel, ParameterModel } from './members.js';
 
 /** Users keep generated files, so every version that was ever written must stay readable. */
-export const STORED_VERSION = 1;
+export const STORED_VERSION = 2;
+
+/** A JSON text, or its number among the module's lines. Version 1 numbers only its signatures. */
+export type StoredLine = string | number;
+
+/** From version 2, a module has its lines in pages of this many, each deflated and in base 64. V8 then has less to scan. */
+export const LINES_IN_PAGE = 256;
 
 /** A kind that needs no more said, `@` and a name in the module, or a model whose inner types are stored likewise. */
 export type StoredType =

@@ -1,4 +1,5 @@
-// JavaScript that holds the model as text, and so builds an interface only on its first use.
+// JavaScript that holds the model as packed text, and so builds an interface only on its first use.
+import { deflateSync } from 'node:zlib';
 import type {
   DefaultValue,
   EnumType,
@@ -9,6 +10,7 @@ import type {
   TypeModel,
 } from '../../framework/model/index.js';
 import {
+  LINES_IN_PAGE,
   STORED_VERSION,
   type StoredMember,
   type StoredParameter,
@@ -33,8 +35,8 @@ class ScriptWriter {
   readonly #selection: Selection;
   readonly #provided: EmitOptions['provided'];
   readonly #names: ModuleNames;
-  /** The number of each distinct signature, by its text. */
-  readonly #signatures = new Map<string, number>();
+  /** The number of each distinct line, by its text. */
+  readonly #lines = new Map<string, number>();
   /** The imported interfaces that stored types name. */
   readonly #mentioned = new Set<string>();
 
@@ -61,22 +63,36 @@ class ScriptWriter {
 
   #store(): string[] {
     const imported = flat({ open: '{', items: [...this.#mentioned], close: '}' });
+    const lines = [...this.#lines.keys()];
+    const pages = Array.from({ length: Math.ceil(lines.length / LINES_IN_PAGE) }, (_, page) =>
+      deflateSync(lines.slice(page * LINES_IN_PAGE, (page + 1) * LINES_IN_PAGE).join('\n')).toString('base64'),
+    );
     return [
       `const ${STORE} = new ${this.#names.scope.use('StoredBindings')}(${STORED_VERSION}, ${imported}, [`,
-      ...[...this.#signatures.keys()].map((text) => `  ${literal(text)},`),
+      ...pages.map((page) => `  '${page}',`),
       ']);',
     ];
   }
 
+  #line(value: unknown): number {
+    const text = JSON.stringify(value, storeNumber);
+    const index = this.#lines.get(text) ?? this.#lines.size;
+    this.#lines.set(text, index);
+    return index;
+  }
+
   #named(type: EnumType | RecordType): string[] {
     const { type: enumName, value } = this.#names.typeNames(type);
+    // A struct with a GUID is read as the module loads, so its text is not packed.
+    const place = (stored: object): string =>
+      type.kind !== 'enum' && type.guid !== undefined ? literal(JSON.stringify(stored)) : String(this.#line(stored));
     const declare = (stored: object, ...rest: string[]): string =>
-      `export const ${value} = ${flat(call(`${STORE}.type`, [literal(value), json({ ...stored, help: undefined }), ...rest]))};`;
+      `export const ${value} = ${flat(call(`${STORE}.type`, [literal(value), place({ ...stored, help: undefined }), ...rest]))};`;
     if (type.kind !== 'enum') {
       return [declare({ ...type, fields: type.fields.map(({ name, type }) => ({ name, type: this.#type(type) })) })];
     }
     const { members, ...rest } = type;
-    return [`export const ${enumName} = ${STORE}.enum(${json(members)});`, declare(rest, enumName)];
+    return [`export const ${enumName} = ${STORE}.enum(${this.#line(members)});`, declare(rest, enumName)];
   }
 
   #interface(model: InterfaceModel): string {
@@ -87,7 +103,7 @@ class ScriptWriter {
       runtimeName: optional(model.runtimeName),
       items: optional(model.items && this.#interfaceName(model.items)),
     });
-    const members = json(model.methods.map((method) => this.#member(method)));
+    const members = String(this.#line(model.methods.map((method) => this.#member(method))));
     const identity = [literal(name), literal(model.iid), this.#names.baseName(model), String(model.slotCount)];
     return `export const ${name} = ${flat(call(`${STORE}.interface`, [...identity, members, ...details]))};`;
   }
@@ -97,9 +113,7 @@ class ScriptWriter {
     const rest = compact({ ...flags, returns: typeof returns === 'object' ? this.#type(returns) : returns });
     const list = parameters.map((parameter) => this.#parameter(parameter));
     const signature: StoredSignature = Object.keys(rest).length === 0 ? [kind, list] : [kind, list, rest];
-    const text = JSON.stringify(signature, storeNumber);
-    const index = this.#signatures.get(text) ?? this.#signatures.size;
-    this.#signatures.set(text, index);
+    const index = this.#line(signature);
     if (name !== key) return [key, index, dispid ?? null, name];
     return dispid === undefined ? [key, index] : [key, index, dispid];
   }
@@ -124,10 +138,6 @@ class ScriptWriter {
     if (this.#provided.has(reference.iid)) this.#mentioned.add(name);
     return name;
   }
-}
-
-function json(value: unknown): string {
-  return literal(JSON.stringify(value));
 }
 
 /** A default that JSON cannot hold is stored as its type and its text. */

@@ -6,14 +6,15 @@ import { noteStruct } from '../../ground/declarations/records.js';
 import type { InterfaceModel, MethodModel, ParameterModel, TypeModel } from '../../model/index.js';
 import {
   STORED_VERSION,
+  type StoredLine,
   type StoredMember,
   type StoredParameter,
   type StoredSignature,
   type StoredType,
 } from '../../model/stored.js';
 import { equip } from '../values/equip.js';
-
-const HUGE_INDEX = 2 ** 30;
+import { type EnumObject, fillEnum, lazyEnum } from './stored-enums.js';
+import { StoredLines } from './stored-lines.js';
 
 type Signature = Omit<MethodModel, 'name' | 'key'>;
 
@@ -26,16 +27,27 @@ interface InterfaceDetails {
   readonly items?: string;
 }
 
+const readers = new WeakMap<InterfaceModel, () => MethodModel[]>();
+
+/** Models that share one getter share one shape in V8, and so are far cheaper to make. */
+const METHODS = {
+  enumerable: true,
+  get(this: InterfaceModel): MethodModel[] | undefined {
+    return readers.get(this)?.();
+  },
+};
+
 /** Makes the declarations of one generated module. It is for `tscom import` alone: write yours with decorators. */
 export class StoredBindings {
   readonly #interfaces: Map<string, InterfaceType>;
   readonly #types = new Map<string, AnyComType>();
-  readonly #signatures: (string | Signature)[];
+  readonly #signatures = new Map<number, Signature>();
+  readonly #lines: StoredLines;
 
-  constructor(version: number, imported: Readonly<Record<string, InterfaceType>>, signatures: string[]) {
-    if (version !== STORED_VERSION) throw new Error('a later version of tscom wrote these bindings; update tscom');
+  constructor(version: number, imported: Readonly<Record<string, InterfaceType>>, texts: string[]) {
+    if (version > STORED_VERSION) throw new Error('a later version of tscom wrote these bindings; update tscom');
     this.#interfaces = new Map(Object.entries(imported));
-    this.#signatures = signatures;
+    this.#lines = new StoredLines(version, texts);
   }
 
   interface(
@@ -43,24 +55,27 @@ export class StoredBindings {
     iid: string,
     parent: InterfaceType,
     slotCount: number,
-    members: string,
+    members: StoredLine,
     details?: InterfaceDetails,
   ): InterfaceType {
-    const type = { [name]: class extends parent {} }[name];
+    // To name a class in any other way takes six times as long as to make it.
+    const type = class extends parent {
+      static override get name(): string {
+        return name;
+      }
+    };
     const base = modelOf(parent);
     const firstSlot = details?.dispatchOnly ? undefined : base.slotCount;
     let methods: MethodModel[] | undefined;
-    const read = (): MethodModel[] => (methods ??= this.#methods(members, firstSlot));
-    const model: InterfaceModel = {
+    const identity = {
       name: details?.name ?? name,
       iid,
       kind: details?.dispatchOnly ? 'dispatch' : base.kind,
       base,
       slotCount,
-      get methods() {
-        return read();
-      },
     };
+    const model = Object.defineProperty(identity, 'methods', METHODS) as InterfaceModel;
+    readers.set(model, () => (methods ??= this.#methods(members, firstSlot)));
     if (details?.runtimeName !== undefined) Object.assign(model, { runtimeName: details.runtimeName });
     if (details?.items !== undefined) Object.assign(model, { items: this.#reference(details.items) });
     bindInterface(type, model, true);
@@ -68,31 +83,25 @@ export class StoredBindings {
     return type;
   }
 
-  /** The object of a TypeScript `enum`, in which each value leads back to its name. */
-  enum(members: string): Readonly<Record<string, string | number>> {
-    const values = JSON.parse(members) as Record<string, string | number>;
-    const names = Object.keys(values);
-    // Once an object has had a huge index, V8 keeps its indexes in a table, and not in an array as long as the largest.
-    values[HUGE_INDEX] = 0;
-    delete values[HUGE_INDEX];
-    for (const name of names) values[values[name]] = name;
-    return values;
+  /** The object of a TypeScript `enum`. */
+  enum(members: StoredLine): EnumObject {
+    return typeof members === 'string' ? fillEnum({}, members) : lazyEnum(() => this.#lines.text(members));
   }
 
   /** A struct or a union, or with `values` an enum. */
-  type(name: string, stored: string, values?: Readonly<Record<string, string | number>>): AnyComType {
+  type(name: string, stored: StoredLine, values?: EnumObject): AnyComType {
     let built: AnyComType | undefined;
-    const build = (): AnyComType => (built ??= defineType(this.#named(stored, values)));
+    const build = (): AnyComType => (built ??= defineType(this.#named(this.#lines.text(stored), values)));
     const type = Object.defineProperty((parameter: string) => build()(parameter), 'model', {
       get: () => build().model,
     }) as AnyComType;
     this.#types.set(name, type);
     // A variant names its struct only by GUID, and may arrive before any declaration has mentioned that struct.
-    if (!values && stored.includes('"guid":')) noteStruct(type.model);
+    if (!values && typeof stored === 'string' && stored.includes('"guid":')) noteStruct(type.model);
     return type;
   }
 
-  #named(stored: string, values?: Readonly<Record<string, string | number>>): TypeModel {
+  #named(stored: string, values?: EnumObject): TypeModel {
     const type = this.#type(JSON.parse(stored) as StoredType);
     if (!values) return equip(type);
     const members = Object.fromEntries(Object.entries(values).filter(([, value]) => typeof value === 'number'));
@@ -123,25 +132,30 @@ export class StoredBindings {
   }
 
   #signature(index: number): Signature {
-    const stored = this.#signatures[index];
-    if (typeof stored !== 'string') return stored;
+    const known = this.#signatures.get(index);
+    if (known) return known;
+    const stored = this.#lines.text(index);
     const [kind, parameters, { returns, ...rest } = {}] = JSON.parse(stored, reviveNumber) as StoredSignature;
-    return (this.#signatures[index] = {
+    const signature: Signature = {
       kind,
       parameters: parameters.map((parameter) => this.#parameter(parameter)),
       ...(returns && { returns: returns === 'void' ? returns : equip(this.#type(returns)) }),
       ...rest,
-    });
+    };
+    this.#signatures.set(index, signature);
+    return signature;
   }
 
-  #methods(members: string, firstSlot: number | undefined): MethodModel[] {
-    return (JSON.parse(members) as StoredMember[]).map(([key, signature, dispid, name = key], index) => ({
-      ...this.#signature(signature),
-      name,
-      key,
-      ...(firstSlot !== undefined && { slot: firstSlot + index }),
-      ...(typeof dispid === 'number' && { dispid }),
-    }));
+  #methods(members: StoredLine, firstSlot: number | undefined): MethodModel[] {
+    return (JSON.parse(this.#lines.text(members)) as StoredMember[]).map(
+      ([key, signature, dispid, name = key], index) => ({
+        ...this.#signature(signature),
+        name,
+        key,
+        ...(firstSlot !== undefined && { slot: firstSlot + index }),
+        ...(typeof dispid === 'number' && { dispid }),
+      }),
+    );
   }
 }
 

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { inspect } from 'node:util';
 import * as tscom from 'tscom';
 import { describe, expect, test, vi } from 'vitest';
 import { describeLibrary } from '../../../framework/ground/declarations/library.js';
@@ -72,8 +73,25 @@ describe('the JavaScript output', () => {
     expect(parsed()).not.toMatch(/Never|untouched/);
   });
 
-  test('of version 1 stays readable, and a later one is refused', () => {
-    const stored = fixture('stored-1.js');
+  test.each([
+    ['a member', (Mode: any) => Mode.On, 5],
+    ['its keys', (Mode: any) => Object.keys(Mode), ['0', '5', 'Off', 'On']],
+    ['a test for a key', (Mode: any) => 'Off' in Mode, true],
+    ['freezing', (Mode: any) => Object.freeze(Mode).On, 5],
+    ['console.log', (Mode: any) => inspect(Mode), "{ '0': 'Off', '5': 'On', Off: 0, On: 5 }"],
+  ])('has an enum whose first use may be %s', (_, use, expected) => {
+    const { Mode } = load(importText('typedef enum { Off, On = 5 } Mode;', { format: 'js' }).text);
+    expect(use(Mode)).toEqual(expected);
+  });
+
+  test('finds a line on any page', () => {
+    const enums = Array.from({ length: 300 }, (_, n) => `typedef enum { Only${n} = ${n} } Mode${n};`);
+    const exports = load(importText(enums.join(''), { format: 'js' }).text);
+    expect(enums.map((_, n) => exports[`Mode${n}Type`].model.members[`Only${n}`])).toEqual([...enums.keys()]);
+  });
+
+  test.each([1, 2])('of version %i stays readable, and a later one is refused', (version) => {
+    const stored = fixture(`stored-${version}.js`);
     const { IShop, IEnumItems, Item, Size } = load(stored);
     expect(modelOf(IShop).methods).toMatchObject([
       { kind: 'get', key: 'Count', slot: 7, dispid: 101, accessor: true, parameters: [{ retval: true }] },
@@ -86,7 +104,7 @@ describe('the JavaScript output', () => {
       lengthIs: 'fetched',
     });
     expect([Item.model.pack, Item.model.fields.length, Size.Large]).toEqual([2, 6, 2]);
-    expect(() => load(stored.replace('StoredBindings(1,', 'StoredBindings(2,'))).toThrow('update tscom');
+    expect(() => load(stored.replace(`StoredBindings(${version},`, 'StoredBindings(3,'))).toThrow('update tscom');
   });
 
   test('is written, with its types, where --out names a .js or .mjs file', async () => {
