@@ -1,5 +1,4 @@
-import type Crypto from 'node:crypto';
-import { createRequire } from 'node:module';
+import { loadBuiltIn } from './built-in.js';
 
 const GUID_PATTERN = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
@@ -35,8 +34,7 @@ export function guidFromBytes(bytes: Uint8Array): string {
 
 /** A name-based GUID (RFC 4122, version 5). */
 export function deriveGuid(namespace: string, name: string): string {
-  // Loaded here, because few programs get this far, and it would slow every import of tscom.
-  const { createHash } = createRequire(process.execPath)('node:crypto') as typeof Crypto;
+  const { createHash } = loadBuiltIn('node:crypto');
   const hash = createHash('sha1')
     .update(Buffer.from(namespace.replaceAll('-', ''), 'hex'))
     .update(name)

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { findFiles, root, ScriptError } from './project.js';
-import { askForBuiltIns, leaveFunctionsUnnamed, tuneRuntime } from './tune-chunk.js';
+import { askForBuiltIns, leaveFunctionsUnnamed, tuneRuntime, withOwnHelpers } from './tune-chunk.js';
 
 const dist = join(root, 'dist');
 const runtimeEntry = 'framework/index.ts';
@@ -120,9 +120,12 @@ function finish(files) {
   const texts = new Map(
     files.map(({ path, text }) => [path, path.endsWith('.js') ? askForBuiltIns(leaveFunctionsUnnamed(text)) : text]),
   );
+  const [helpersPath = '', helpers = ''] = [...texts].find(([, text]) => text.startsWith('var __create = ')) ?? [];
+  const alone = (/** @type {unknown} */ text) => withOwnHelpers(String(text), basename(helpersPath), helpers);
+  texts.set(join(dist, 'index.js'), alone(texts.get(join(dist, 'index.js'))));
   for (const [path, text] of texts) {
     if (!path.endsWith('.js') || !text.includes(`// ${frameModule}\n`)) continue;
-    const { code, map } = tuneRuntime(text, String(texts.get(`${path}.map`)));
+    const { code, map } = tuneRuntime(alone(text), String(texts.get(`${path}.map`)));
     texts.set(path, code).set(`${path}.map`, map);
   }
   return texts;

@@ -35,6 +35,19 @@ export function leaveFunctionsUnnamed(code) {
 }
 
 /**
+ * Puts a copy of esbuild's helpers in place of their import, on as many lines, since each file adds to the start-up time.
+ * @param {string} code
+ * @param {string} name The helpers' chunk.
+ * @param {string} helpers Its text.
+ */
+export function withOwnHelpers(code, name, helpers) {
+  const script = helpers.replace(/^export \{[^]*/m, '');
+  const line = transformSync(script, { minify: true }).code.trim();
+  const statement = new RegExp(`^import (?:\\{[^}]*\\} from )?"\\./${name}";`, 'm');
+  return code.replace(statement, (found) => (found.includes('{') ? line : '') + found.replace(/.+/g, ''));
+}
+
+/**
  * V8 loads and checks a module's names at every use, but folds a function's into optimized code if they are set only
  * once. So the body of the runtime's chunk becomes a function, and what is exported are copies.
  * @param {string} code

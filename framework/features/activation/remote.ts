@@ -1,5 +1,4 @@
 // DCOM: naming another machine, and the security that its proxies need.
-import { hostname } from 'node:os';
 import { CLASS_CONTEXTS } from '../../core/objects/create-instance.js';
 import type { Lineage } from '../../core/pointers/cell.js';
 import { release } from '../../core/pointers/unknown.js';
@@ -7,6 +6,7 @@ import { readAddress, readI32, write32, writeAddress, writeGuid } from '../../gr
 import { allocate, Scratch, withScratch } from '../../ground/memory/allocation.js';
 import { callSlot, rawFunction } from '../../ground/memory/raw-call.js';
 import { writeWide } from '../../ground/memory/text.js';
+import { loadBuiltIn } from '../../model/built-in.js';
 import { IUNKNOWN_MODEL } from '../../model/index.js';
 import { AUTHENTICATION_LEVELS, type CreateOptions, type Credentials } from './options.js';
 
@@ -89,7 +89,7 @@ export function securityOf(options: CreateOptions): Lineage | undefined {
 }
 
 function isThisMachine(name: string): boolean {
-  return ['.', 'localhost', hostname().toLowerCase()].includes(name.toLowerCase());
+  return ['.', 'localhost', loadBuiltIn('node:os').hostname().toLowerCase()].includes(name.toLowerCase());
 }
 
 /** Runs `use` with the CLSCTX and the COSERVERINFO, or 0, that the options mean. */

@@ -1,5 +1,4 @@
-import { createRequire } from 'node:module';
-import type Zlib from 'node:zlib';
+import { loadBuiltIn } from '../../model/built-in.js';
 import { LINES_IN_PAGE, type StoredLine } from '../../model/stored.js';
 
 /** The JSON texts of a generated module. A page is unpacked when one of its lines is first asked for. */
@@ -18,8 +17,7 @@ export class StoredLines {
     const index = Math.floor(line / this.#pageSize);
     let page = this.#pages[index];
     if (typeof page === 'string') {
-      // Loaded here, or it would slow every import of tscom.
-      const { inflateSync } = createRequire(process.execPath)('node:zlib') as typeof Zlib;
+      const { inflateSync } = loadBuiltIn('node:zlib');
       this.#pages[index] = page = inflateSync(Buffer.from(page, 'base64')).toString().split('\n');
     }
     return page[line % this.#pageSize];

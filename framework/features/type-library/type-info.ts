@@ -1,5 +1,4 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { addRef } from '../../core/pointers/unknown.js';
 import { coclassModelOf } from '../../ground/declarations/coclass.js';
@@ -8,6 +7,7 @@ import { type InterfaceType, modelOf } from '../../ground/declarations/interface
 import { describeLibrary } from '../../ground/declarations/library.js';
 import { TypeLibrary } from '../../ground/declarations/type-library.js';
 import { onShutdown } from '../../ground/host/host.js';
+import { loadBuiltIn } from '../../model/built-in.js';
 import { deriveGuid, NULL_GUID, type RecordType } from '../../model/index.js';
 import { fetch, Holdings } from './ole.js';
 import { STANDARD_ENTRIES } from './plan-library.js';
@@ -28,7 +28,7 @@ function remove(folder: string): boolean {
 function loadLibraryOf(declaration: object, name: string, guid: string, held: Holdings): number {
   const identity = new TypeLibrary(deriveGuid(guid, 'type information'), `${name}Lib`, [1, 0], undefined);
   const contents = buildTypeLibrary(describeLibrary([identity, declaration]));
-  const folder = mkdtempSync(join(tmpdir(), 'tscom-'));
+  const folder = mkdtempSync(join(loadBuiltIn('node:os').tmpdir(), 'tscom-'));
   try {
     writeFileSync(join(folder, 'library.tlb'), contents);
     return held.load(join(folder, 'library.tlb'));

@@ -1,6 +1,5 @@
 // Saves entries with ICreateTypeLib2.
 import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { queryInterface } from '../../core/pointers/unknown.js';
 import { check, ComError } from '../../ground/errors/com-error.js';
@@ -15,6 +14,7 @@ import {
 } from '../../ground/memory/access.js';
 import { rawFunction } from '../../ground/memory/raw-call.js';
 import { writeWide } from '../../ground/memory/text.js';
+import { loadBuiltIn } from '../../model/built-in.js';
 import { type LibraryModel, NULL_GUID, POINTER_SIZE } from '../../model/index.js';
 import {
   ENTRY_KINDS,
@@ -249,7 +249,7 @@ class LibraryWriter {
 export function buildTypeLibrary(model: LibraryModel): Uint8Array {
   const library = planLibrary(model);
   const repairs = new WineRepairs();
-  const folder = mkdtempSync(join(tmpdir(), 'tscom-'));
+  const folder = mkdtempSync(join(loadBuiltIn('node:os').tmpdir(), 'tscom-'));
   try {
     const path = join(folder, 'library.tlb');
     {
