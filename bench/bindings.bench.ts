@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { importIdl } from 'tscom/idl';
 import { projectPath } from '../test/support/index.js';
 import { compare, figure, within } from './harness/index.js';
@@ -35,10 +36,13 @@ function libraryOf(count: number): string {
 
 // Inside the project, so that the scripts find tscom by its name.
 const folder = projectPath('build/bench-bindings');
-const REPORT = "import { writeSync } from 'node:fs'; writeSync(1, String(process.memoryUsage.rss()));";
+// To import node:fs would load more than an empty script does.
+const REPORT = "process.getBuiltinModule('fs').writeSync(1, String(process.memoryUsage.rss()));";
+/** How `tscom run` starts Node. */
+const LOADER = ['--import', pathToFileURL(projectPath('dist/loader.js')).href];
 
 /** A script that loads `count` interfaces and makes a call, or does nothing. Running it gives its memory. */
-function script(count?: number): () => number {
+function script(count?: number, options: readonly string[] = []): () => number {
   mkdirSync(folder, { recursive: true });
   const file = join(folder, `main${count ?? ''}.js`);
   if (count === undefined) writeFileSync(file, REPORT);
@@ -50,21 +54,29 @@ function script(count?: number): () => number {
     const imports = `import { createInstance } from 'tscom'; import { Dictionary } from './library${count}.js';`;
     writeFileSync(file, `${imports} if (createInstance(Dictionary).Count !== 0) process.exit(1); ${REPORT}`);
   }
-  return () => Number(execFileSync(process.execPath, [file], { encoding: 'utf8' }));
+  return () => Number(execFileSync(process.execPath, [...options, file], { encoding: 'utf8' }));
 }
 
 compare('loading 20,000 methods and making a call', {
   peer: 'an empty Node script',
   must: within(1.25),
   count: 1,
-  rounds: 11,
+  rounds: 21,
   setup: () => ({ ours: script(1000), peer: script() }),
+});
+
+compare("the same, with tscom's loader", {
+  peer: 'an empty script with the loader',
+  must: within(1.25),
+  count: 1,
+  rounds: 21,
+  setup: () => ({ ours: script(1000, LOADER), peer: script(undefined, LOADER) }),
 });
 
 compare('the same, beside bindings of one interface', {
   peer: 'loading 5 methods and making a call',
   count: 1,
-  rounds: 11,
+  rounds: 21,
   setup: () => ({ ours: script(1000), peer: script(0) }),
 });
 
