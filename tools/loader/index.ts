@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import module, { type LoadHook, type ResolveFnOutput, type ResolveHook } from 'node:module';
+import module, { type LoadFnOutput, type LoadHook, type ResolveFnOutput, type ResolveHook } from 'node:module';
 import { resolve as resolvePath } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { fallbackContext, loadTypeScript, redirect } from './hooks.js';
-import { unifiedUrl } from './packages.js';
+import { ownFolder, unifiedUrl } from './packages.js';
 
 type RegisterHooks = (hooks: { resolve: ResolveHook; load: LoadHook }) => void;
 
@@ -12,10 +12,18 @@ const installed = Symbol.for('tscom.loader');
 /** The options that make a Node process, and the workers that it starts, load TypeScript. */
 export const loaderOptions: readonly string[] = ['--import', new URL('./loader.js', import.meta.url).href];
 
+/** To read the source map of tscom's own code takes half as long as to load that code, which keeps its names anyway. */
+function withoutSourceMap(loaded: LoadFnOutput): LoadFnOutput {
+  const { source } = loaded;
+  const link = Buffer.isBuffer(source) ? source.lastIndexOf('\n//# sourceMappingURL=') : -1;
+  return link < 0 ? loaded : { ...loaded, source: (source as Buffer).subarray(0, link) };
+}
+
 /** Lets this thread import TypeScript files, and maps stack traces to their lines. */
 export function installLoader(): void {
   if (installed in globalThis) return;
   Object.defineProperty(globalThis, installed, { value: true });
+  const mapsOwnCode = process.sourceMapsEnabled;
   process.setSourceMapsEnabled(true);
   const { registerHooks } = module as { registerHooks?: RegisterHooks };
   if (!registerHooks) return module.register('./loader-thread.js', import.meta.url);
@@ -28,7 +36,10 @@ export function installLoader(): void {
         return next(specifier, fallbackContext(specifier, context, error));
       }
     },
-    load: (url, context, next) => loadTypeScript(url) ?? next(url, context),
+    load(url, context, next) {
+      const loaded = loadTypeScript(url) ?? (next(url, context) as LoadFnOutput);
+      return url.startsWith(ownFolder.href) && !mapsOwnCode ? withoutSourceMap(loaded) : loaded;
+    },
   });
 }
 

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
-const ownFolder = new URL('.', import.meta.url);
+export const ownFolder = new URL('.', import.meta.url);
 /** Wine shows a Unix symbolic link as an ordinary folder, so Node does not follow pnpm's. */
 const hidesLinks = process.platform === 'win32' && 'WINECONFIGDIR' in process.env;
 
