@@ -72,6 +72,10 @@ const OUTGOING: Record<string, (keep: Keep) => Side> = {
     const base = declarePlain();
     return loopOver([native(keep, base), native(keep, declare({}, base))], 'target.Add(total, 1)');
   },
+  'an incoming call around it': (keep) => {
+    const server = keep(wrap<any>({ Run: plainCalls(keep) }, declare({ Run: method([t.i32('count')]) })));
+    return (count) => server.Run(count);
+  },
 };
 
 for (const [name, ours] of Object.entries(OUTGOING)) {
