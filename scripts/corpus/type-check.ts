@@ -3,7 +3,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectPath } from '../../test/support/paths.js';
 
-const BATCH_BYTES = 12_000_000;
+const BATCH_BYTES = 6_000_000;
 
 /** Runs the project's strict tsc on some megabytes at a time, to bound its memory. */
 export function typeErrors(work: string, names: readonly string[]): string[] {
@@ -18,7 +18,10 @@ export function typeErrors(work: string, names: readonly string[]): string[] {
     const config = { extends: projectPath('tsconfig.json'), compilerOptions, files, include: [] };
     writeFileSync(join(work, 'tsconfig.json'), JSON.stringify(config));
     const tsc = ['--max-old-space-size=4096', projectPath('node_modules/typescript/bin/tsc'), '-p', work];
-    const { status, stdout } = spawnSync(process.execPath, tsc, { encoding: 'utf8', maxBuffer: 2 ** 28 });
-    return status === 0 ? [] : [`tsc ended with ${status}`, ...stdout.trim().split('\n')];
+    const { status, signal, stdout, stderr } = spawnSync(process.execPath, tsc, {
+      encoding: 'utf8',
+      maxBuffer: 2 ** 28,
+    });
+    return status === 0 ? [] : [`tsc ended with ${status ?? signal}`, ...(stdout + stderr).trim().split('\n')];
   });
 }
