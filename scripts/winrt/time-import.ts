@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { writeOutput } from '../../framework/ground/files/output-file.js';
 import { cliPath } from '../../test/support/paths.js';
 
-/** By how many methods each needs: more than half of all classes do, more than nine in ten, and about the most. */
+/** From a class that needs few types to one that needs nearly the most. */
 const CLASSES = [
   'Windows.Foundation.Uri',
   'Windows.Storage.StorageFile',
