@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
 
 interface BuiltIns {
+  'node:async_hooks': typeof import('node:async_hooks');
   'node:crypto': typeof import('node:crypto');
   'node:os': typeof import('node:os');
+  'node:worker_threads': typeof import('node:worker_threads');
   'node:zlib': typeof import('node:zlib');
 }
 

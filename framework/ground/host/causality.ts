@@ -1,11 +1,11 @@
 // While a caller on another thread waits for a promise, the callbacks that its call gave rise to run in its chain of
 // calls. See native-host/addon/apartment/causality.h.
-import type * as AsyncHooks from 'node:async_hooks';
-import { createRequire } from 'node:module';
+import type { AsyncHook } from 'node:async_hooks';
+import { loadBuiltIn } from '../../model/built-in.js';
 import type { Host } from './binding.js';
 
 let host: Host;
-let hook: AsyncHooks.AsyncHook | undefined;
+let hook: AsyncHook | undefined;
 /** The partner that the running code works for, or 0. */
 let current = 0;
 /** Hooks slow every promise, so they are on only while this has a partner. */
@@ -23,8 +23,8 @@ function returnTo(outer: number): void {
   if (waiting.size === 0 && entered.length === 0) hook?.disable();
 }
 
-function makeHook(): AsyncHooks.AsyncHook {
-  const { createHook, executionAsyncResource } = createRequire(process.execPath)('async_hooks') as typeof AsyncHooks;
+function makeHook(): AsyncHook {
+  const { createHook, executionAsyncResource } = loadBuiltIn('node:async_hooks');
   return createHook({
     init(_asyncId, _type, _trigger, resource) {
       if (current !== 0) partnerOfResource.set(resource, current);
