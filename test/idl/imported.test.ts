@@ -119,7 +119,8 @@ describe('a type library that imports another', () => {
     'has the types of one that is %s',
     async (_, files, flags) => {
       const { stdout, stderr } = await importAnnex(files, ...flags);
-      expect(stderr).toMatch(/^The output: (\d+) of \1 methods/);
+      expect(stderr).toMatch(/^gap: IRack.WeighAll: .* how many elements 'weights' has\nThe output: /);
+      expect(stdout).toContain('Weigh!: (nFlags: number) => number;');
       expect(stdout).toContain('Polish!: (finish: Finish) => void;');
       expect(stdout).toContain('class ILargeWorkshop extends IWorkshop');
     },

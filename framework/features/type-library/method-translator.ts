@@ -26,7 +26,7 @@ import { helpFrom, type MethodNotes, type ParameterNotes, valueFromNote } from '
 import { type TypeTranslator, Untranslatable } from './type-translator.js';
 
 const COUNT_NAME =
-  /^(p?c(b|ch|elt|nt|[A-Z])|n[A-Z](?!\w*(I[dD]|[oO]pt|Flags)$)|n$)|[Cc]ount|[Ss]ize|[Ll]en|[Nn]um|[Mm]ax/;
+  /^(p?c(b|ch|elt|nt|[A-Z])|n(?!\w*(I[dD]|[oO]pt|Flags)$)[A-Z]|n$)|[Cc]ount|[Ss]ize|[Ll]en|[Nn]um|[Mm]ax/;
 const GAP_PREFIXES = { method: '', get: 'get_', put: 'put_', putRef: 'putref_' } as const;
 
 /** A property of a dispinterface, as the functions that reach it. */
