@@ -1,4 +1,5 @@
 // The tables of a library's file, in the format that starts with "MSFT", for what OLE does not tell of it.
+import { guidFromBytes } from '../../model/index.js';
 
 const LIBRARY_GUID = 0x08;
 const FLAGS = 0x14;
@@ -9,6 +10,7 @@ const SEGMENT_SIZE = 16;
 const SIGNATURE = 'MSFT\x02\x00\x01\x00';
 const IS_BY_GUID = 0x10000;
 const IMPORT_SIZE = 12;
+const GUID_SIZE = 16;
 
 export const Segment = { entries: 0, importedTypes: 1, importedFiles: 2, guids: 5, count: 13 } as const;
 
@@ -33,13 +35,8 @@ export function segmentOf(file: Buffer, index: number): { start: number; size: n
 
 function guidAt(file: Buffer, offset: number): string {
   const at = segmentOf(file, Segment.guids).start + offset;
-  const hex = (from: number, size: number): string =>
-    file
-      .readUIntLE(at + from, size)
-      .toString(16)
-      .padStart(2 * size, '0');
-  const rest = file.toString('hex', at + 8, at + 16);
-  return [hex(0, 4), hex(4, 2), hex(6, 2), rest.slice(0, 4), rest.slice(4)].join('-');
+  if (at < 0 || at + GUID_SIZE > file.length) throw new RangeError('a GUID lies outside the file');
+  return guidFromBytes(file.subarray(at, at + GUID_SIZE));
 }
 
 function importedTypesOf(file: Buffer): Map<number, ImportedType> {

@@ -42,6 +42,11 @@ function naming<Result>(action: string, className: string, type: InterfaceType, 
   }
 }
 
+function instanceFrom<I extends IUnknown>(factory: ComPtr<IActivationFactory>, type: InterfaceType<I>): ComPtr<I> {
+  using instance = factory.ActivateInstance();
+  return instance.cast(type);
+}
+
 function findFactory<I extends IUnknown>(className: string, type: InterfaceType<I>): ComPtr<I> {
   using factory = componentFactory(className);
   return factory?.cast(type) ?? (RoGetActivationFactory(className, type) as ComPtr<I>);
@@ -56,8 +61,7 @@ export function getActivationFactory<I extends IUnknown>(className: string, type
 export function activateInstance<I extends IUnknown>(className: string, type: InterfaceType<I>): ComPtr<I> {
   return naming('activateInstance', className, type, () => {
     using factory = findFactory(className, IActivationFactory);
-    using instance = factory.ActivateInstance();
-    return instance.cast(type);
+    return instanceFrom(factory, type);
   });
 }
 
@@ -85,10 +89,7 @@ export function keptFactory<I extends IUnknown>(className: string, type: Interfa
 /** An instance from a class's default constructor, through the factory that is kept. */
 export function activateDefault(className: string, type: InterfaceType): object {
   const factory = keptFactory(className, IActivationFactory);
-  return naming('activating', className, type, () => {
-    using instance = factory.ActivateInstance();
-    return instance.cast(type);
-  });
+  return naming('activating', className, type, () => instanceFrom(factory, type));
 }
 
 const absentClasses = new Set<string>();
