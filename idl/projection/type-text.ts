@@ -90,7 +90,7 @@ export class TypeText {
     return text;
   }
 
-  parameter({ 1: type, 2: passing }: ParameterDescription, way: Way): string {
+  parameter([, type, passing]: ParameterDescription, way: Way): string {
     if (!passing?.endsWith('Array')) return this.value(type, way);
     if (way === 'sent') {
       return passing === 'fillArray'

@@ -6,7 +6,6 @@ import { corrupt } from './winmd-error.js';
 
 const WIDE_HEAPS: Readonly<Record<string, number>> = { string: 1, guid: 2, blob: 4 };
 const HAS_EXTRA_WORD = 0x40;
-const NEAR = 7;
 
 /** From `first`, up to but without `end`. Rows count from 1. */
 export interface Rows {
@@ -24,7 +23,6 @@ export class Table<Column extends string = string> {
   readonly #rowSize: number = 0;
   readonly #file: FileBytes;
   readonly #start: number;
-  #lastFound = 1;
 
   /** Takes its rows from the stream. */
   constructor(
@@ -80,19 +78,12 @@ export class Table<Column extends string = string> {
     const place = this.#columns[column];
     let first = 1;
     let end = this.count + 1;
-    // A type's members are looked up in order, so the rows are mostly just after those that were found last.
-    const near = this.#lastFound;
-    if (near > 1 && this.#cell(near - 1, place) < value) {
-      first = near;
-      if (near + NEAR < end && this.#cell(near + NEAR, place) >= value) end = near + NEAR;
-    }
     while (first < end) {
       const middle = (first + end) >>> 1;
       if (this.#cell(middle, place) < value) first = middle + 1;
       else end = middle;
     }
     while (end <= this.count && this.#cell(end, place) === value) end++;
-    this.#lastFound = end;
     return { first, end };
   }
 }
