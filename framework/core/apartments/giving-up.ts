@@ -1,8 +1,7 @@
 // Awaited calls that the caller stops waiting for.
 import { ComError } from '../../ground/errors/com-error.js';
 import { HResult } from '../../ground/errors/hresult.js';
-import { checkOptions } from '../../ground/errors/options.js';
-import { describeValue } from '../../ground/errors/value-error.js';
+import { checkOptions, checkSignal } from '../../ground/errors/options.js';
 import { cellOf } from '../pointers/cell.js';
 
 /** When to stop waiting for a call. The server is not told, and may still finish it. */
@@ -19,9 +18,7 @@ const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 export function checkAwaitOptions(options: AwaitOptions): void {
   checkOptions('awaitable', options, { signal: true, timeoutMs: true });
   const { signal, timeoutMs = 0 } = options;
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
-    throw new TypeError(`awaitable: signal must be an AbortSignal, but is ${describeValue(signal)}`);
-  }
+  checkSignal('awaitable', signal);
   if (!(typeof timeoutMs === 'number' && timeoutMs >= 0)) {
     throw new RangeError('awaitable: timeoutMs must be a number of milliseconds, 0 or more');
   }

@@ -15,7 +15,7 @@ import {
 import { method, property } from '../../ground/declarations/members.js';
 import { ComError } from '../../ground/errors/com-error.js';
 import { HResult, isFailure } from '../../ground/errors/hresult.js';
-import { checkOptions } from '../../ground/errors/options.js';
+import { checkOptions, checkSignal } from '../../ground/errors/options.js';
 import { describeValue } from '../../ground/errors/value-error.js';
 import { allMethodsOf, type InterfaceModel, NULL_GUID, type TypeModel } from '../../model/index.js';
 import { coclass } from '../classes/coclass.js';
@@ -136,9 +136,7 @@ export async function toPromise<Result, Progress = never>(
 ): Promise<Result> {
   checkOptions('toPromise', options, { signal: true, onProgress: true });
   const { signal, onProgress } = options;
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
-    throw new TypeError(`toPromise: signal must be an AbortSignal, but is ${describeValue(signal)}`);
-  }
+  checkSignal('toPromise', signal);
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw new TypeError(`toPromise: onProgress must be a function, but is ${describeValue(onProgress)}`);
   }

@@ -22,3 +22,10 @@ export function checkOptions<Options extends object>(
     throw new TypeError(`${place}: there is no option '${name}'; ${advice}`);
   }
 }
+
+/** Refuses a `signal` option that is given, and is not one. */
+export function checkSignal(place: string, signal: AbortSignal | undefined): void {
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
+    throw new TypeError(`${place}: signal must be an AbortSignal, but is ${describeValue(signal)}`);
+  }
+}
