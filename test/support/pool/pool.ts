@@ -9,6 +9,7 @@ import { leasePrefix } from './prefixes.js';
 
 const workerPath = fileURLToPath(new URL('./worker.ts', import.meta.url));
 const exitTimeoutMs = 20_000;
+const keptErrorLength = 4000;
 
 /** Gives a module its drive letter, which file URLs need. Other paths work on Wine as they are. */
 function withDriveLetter(message: WorkerRequest): unknown {
@@ -33,6 +34,9 @@ class WindowsWorker extends EventEmitter implements PoolWorker {
   private child?: ChildProcess;
   private socket?: Socket;
   private exited?: Promise<unknown>;
+  private file = 'no file';
+  private lastErrors = '';
+  private stopping = false;
 
   constructor(private readonly options: PoolOptions) {
     super();
@@ -46,9 +50,13 @@ class WindowsWorker extends EventEmitter implements PoolWorker {
     const env = { ...process.env, ...this.options.env, ...prefix.env };
     const child = (this.child = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'pipe'] }));
     child.stdout.on('data', (chunk: Buffer) => process.stdout.write(chunk));
-    child.stderr.on('data', (chunk: Buffer) => process.stderr.write(chunk));
+    child.stderr.on('data', (chunk: Buffer) => {
+      process.stderr.write(chunk);
+      this.lastErrors = (this.lastErrors + chunk.toString()).slice(-keptErrorLength);
+    });
     this.exited = once(child, 'close').then(() => {
       prefix.release();
+      if (!this.stopping || child.exitCode !== 0) this.reportExit();
       this.emit('exit');
     });
     const connection = await Promise.race([once(server, 'connection'), this.exited]).finally(() => server.close());
@@ -60,17 +68,26 @@ class WindowsWorker extends EventEmitter implements PoolWorker {
 
   /** A file whose process crashes or hangs on its way out fails the run: shutting down is under test too. */
   async stop(): Promise<void> {
-    const wasRunning = this.child?.exitCode === null;
+    this.stopping = true;
     this.socket?.end();
     const timer = setTimeout(() => this.child?.kill(), exitTimeoutMs);
     await this.exited;
     clearTimeout(timer);
-    if (!wasRunning || this.child?.exitCode === 0) return;
-    const error = new Error(`Windows Node did not exit cleanly after its tests: exit code ${this.child?.exitCode}`);
-    this.options.project.vitest.state.catchError(error, 'Teardown Error');
+  }
+
+  /** vitest itself says only that a worker exited, and the process's last words are lost among other files' output. */
+  private reportExit(): void {
+    const { project } = this.options;
+    const module = project.vitest.state.getTestModules([this.file]).find((found) => found.project === project);
+    const [unfinished] = module?.children.allTests('pending') ?? [];
+    const moment = unfinished ? `in or soon after "${unfinished.fullName}"` : 'outside its tests';
+    const status = this.child?.signalCode ?? `exit code ${this.child?.exitCode}`;
+    const error = new Error(`Windows Node ended with ${status}, running ${this.file}, ${moment}.\n${this.lastErrors}`);
+    project.vitest.state.catchError(error, 'Crash');
   }
 
   send(message: WorkerRequest): void {
+    if (message.type === 'run') this.file = message.context.files[0]?.filepath ?? this.file;
     if (this.socket?.writable) sendMessage(this.socket, withDriveLetter(message));
   }
 
