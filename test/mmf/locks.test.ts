@@ -4,7 +4,7 @@ import { Worker } from 'node:worker_threads';
 import { deflate } from 'node:zlib';
 import { SharedMemory } from 'tscom/mmf';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { collectGarbage } from '../support/index.js';
+import { collectGarbage, runScript } from '../support/index.js';
 import * as support from './support.js';
 
 const { At, Code, failure, heldByPeer, kill, patience, resume, runPeer, startPeer, uniqueName, waitersAt, withHeader } =
@@ -61,6 +61,20 @@ describe('the lock', () => {
     };
     await Promise.all(Array.from({ length: 80 }, add));
     expect(memory.read(0, 1)).toEqual(Uint8Array.of(80));
+  });
+
+  test('thousands of waits that end as they are signalled lose no turn, and do not crash', async () => {
+    const [memories, waiters, turns] = [8, 64, 60];
+    const outcome = await runScript(
+      support.fixture('contenders.js'),
+      [uniqueName(), memories, waiters, turns].map(String),
+    );
+    expect(outcome).toMatchObject({
+      code: 0,
+      stdout: `${Array(memories)
+        .fill(waiters * turns)
+        .join(' ')}\n`,
+    });
   });
 
   test('waiting for oneself is an error, not a hang', async () => {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/mmf/error.h"
+#include "core/support/owners.h"
 
 namespace tscom::mmf {
 
@@ -10,9 +11,15 @@ namespace tscom::mmf {
 struct EventWatcher::State {
   napi_threadsafe_function function = nullptr;
   HANDLE registration = nullptr;
+  const UniqueHandle unregistered = makeAutoResetEvent();
 
+  // Wine crashes in the blocking form of UnregisterWaitEx if the wait thread is just then starting a callback.
   void stopWaiting() noexcept {
-    if (registration != nullptr) UnregisterWaitEx(std::exchange(registration, nullptr), INVALID_HANDLE_VALUE);
+    if (registration == nullptr) return;
+    if (UnregisterWaitEx(std::exchange(registration, nullptr), unregistered.get()) ||
+        GetLastError() == ERROR_IO_PENDING) {
+      WaitForSingleObject(unregistered.get(), INFINITE);
+    }
   }
 
   static void CALLBACK onSignal(void* function, BOOLEAN) noexcept {
