@@ -7,9 +7,9 @@ import {
   type SignatureModel,
 } from '../../framework/model/index.js';
 import { gapFor, type SourceMethod } from '../bindings/member-keys.js';
-import { IdlError } from '../source/idl-error.js';
 import { type Attributes, type Method, NO_ATTRIBUTES, type Variable } from '../syntax/ast.js';
 import { mergeAttributes, textOf } from '../syntax/attributes.js';
+import { UnknownConstant } from '../syntax/expression.js';
 import { withConventions } from './conventions.js';
 import { withImpliedCounts } from './counts.js';
 import { membersOf, siblingFinder } from './members.js';
@@ -71,9 +71,8 @@ function orMissingLibrary<T>({ lowering: { scope } }: Owner, lower: () => T): T 
   try {
     return lower();
   } catch (error) {
-    const name = error instanceof IdlError ? /(\S+) is not a known constant$/.exec(error.message)?.[1] : undefined;
-    if (name === undefined || scope.missingLibraries.length === 0) throw error;
-    throw new Unsupported('type not defined', scope.whyUndefined(name));
+    if (!(error instanceof UnknownConstant) || scope.missingLibraries.length === 0) throw error;
+    throw new Unsupported('type not defined', scope.whyUndefined(error.constant));
   }
 }
 

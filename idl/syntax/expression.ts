@@ -4,6 +4,16 @@ import { applyBinary, applyUnary, integer, isTrue, parseNumber, type Value } fro
 import { type Token, unquote } from './lexer.js';
 import { TokenStream } from './token-stream.js';
 
+/** An expression names a constant that nothing defines. */
+export class UnknownConstant extends IdlError {
+  readonly constant: string;
+
+  constructor(at: Position, constant: string) {
+    super(at, `${constant} is not a known constant`);
+    this.constant = constant;
+  }
+}
+
 /** What an expression needs to know of the declarations around it. */
 export interface ExpressionContext {
   /** The least width of an integer: the preprocessor computes in 64 bits. */
@@ -120,7 +130,7 @@ class ExpressionParser {
         const name = tokens.dottedName('a name');
         return () => {
           const value = this.#context.constant(name);
-          if (value === undefined) throw new IdlError(first, `${name} is not a known constant`);
+          if (value === undefined) throw new UnknownConstant(first, name);
           return value;
         };
       }
