@@ -33,7 +33,7 @@ describe('a module that is edited', () => {
     expect(await tscom('doctor', 'TsComTest.Edited01')).toMatch(
       /^1: [^]*problem +the server in process \d+ runs the code from before .*running\.mjs changed\n +fix: +run: tscom register/,
     );
-    expect(await tscom('register', module)).toMatch(/process \d+ keeps the old code for its present clients/);
+    expect(await tscom('register', module)).toMatch(/process \d+ keeps the old code for any clients that it has/);
     using current = create();
     expect([old.Version(), current.Version()]).toEqual(['1', '2']);
   });

@@ -12,7 +12,7 @@ import type { Summary } from './manifest.js';
 
 const REPORTS: Readonly<Record<Fate, string | undefined>> = {
   serving: undefined,
-  retired: 'keeps the old code for its present clients, and takes no new ones',
+  retired: 'keeps the old code for any clients that it has, and takes no new ones',
   ended: 'has ended',
   killed: 'did not answer, and was killed',
   busy: 'is inside a long call, and will retire after it',
