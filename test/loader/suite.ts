@@ -82,6 +82,17 @@ export function testLoader(): void {
     }
   });
 
+  // Before Node 22.15 the loader leaves tscom's code to Node, which reads its source map.
+  test.runIf('registerHooks' in module)("tscom's own lines are mapped only where that is asked for", async () => {
+    using folder = tempFolder({
+      'main.ts': "import { t } from 'tscom'; try { t.array(5 as never); } catch (error) { console.log(error.stack); }",
+    });
+    const stackWith = async (NODE_OPTIONS: string) =>
+      (await runScript(folder.file('main.ts'), [], { env: { NODE_OPTIONS } })).stdout;
+    expect(await stackWith('')).toMatch(/dist.chunk-\w+\.js:\d+/);
+    expect(await stackWith('--enable-source-maps')).toMatch(/framework.+\.ts:\d+/);
+  });
+
   test.each([
     [{ 'main.ts': '\nconst a: = 1;' }, 'main.ts:2:10: Type expected.'],
     [{ 'main.ts': '', 'tsconfig.json': '{ "extends": "./gone.json" }' }, 'tsconfig.json: Cannot read file'],

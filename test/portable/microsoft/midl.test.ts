@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { emitHeader, emitIdl, type LibraryModel } from 'tscom/idl';
 import { describe, expect, test } from 'vitest';
 import { describeLibrary } from '../../../framework/ground/declarations/library.js';
@@ -68,6 +68,32 @@ describe.runIf(canUseMidl('the tests with MIDL'))('MIDL', () => {
   });
 
   test('takes the IDL of random declarations, and makes the same slots', () => expectSameSlots(random));
+
+  test("makes a class of another library's interface, which import names if that library is gone", async () => {
+    const guid = (last: number) => `uuid(7e57c0de-1d18-4000-8000-00000000010${last})`;
+    using folder = tempFolder({
+      'parts.idl': `import "oaidl.idl";
+        [${guid(0)}] library Parts {
+          importlib("stdole2.tlb");
+          [object, oleautomation, ${guid(1)}] interface IPart : IUnknown { HRESULT Fit(); }
+        }`,
+      'engine.idl': `import "oaidl.idl";
+        [${guid(2)}] library Engines {
+          importlib("stdole2.tlb");
+          importlib("parts.tlb");
+          [object, oleautomation, ${guid(3)}] interface IEngine : IUnknown { HRESULT Start(); }
+          [${guid(4)}] coclass Engine { [default] interface IEngine; interface IPart; }
+        }`,
+    });
+    for (const name of ['parts.idl', 'engine.idl']) expect(runMidl(folder.file(name)).code).toBe(0);
+    const importEngine = () => runCli(['import', 'engine.tlb'], { cwd: folder.path });
+    expect((await importEngine()).stdout).toContain('implements: [IEngine, IPart]');
+
+    rmSync(folder.file('parts.tlb'));
+    const { stdout, stderr } = await importEngine();
+    expect(stderr).toContain('not imported: an interface of Engine: it is in parts.tlb (not found');
+    expect(stdout).toContain('implements: [IEngine]');
+  });
 
   test('makes the type library that tscom registers', async () => {
     using folder = tempFolder();
