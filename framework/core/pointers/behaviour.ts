@@ -26,6 +26,8 @@ export interface Behaviour {
   readonly extendPointers?: (prototype: object, type: InterfaceType) => void;
   /** `false` where the declaration cannot differ from what a proxy calls by. */
   readonly vouch?: Vouch | false;
+  /** Whether its objects must not be asked if they are proxies. At exit they then count as such. */
+  readonly mustNotBeAsked?: () => boolean;
   /** A TypeScript object that implements it is agile, unless its class says otherwise. */
   readonly agile?: boolean;
   /** The root's own slots, which the framework fills in a TypeScript object. */

@@ -1,9 +1,9 @@
 // Letting go of other processes' objects as the program exits, without waiting for a server that is stuck.
 import { isMainThread } from '../../ground/host/thread.js';
-import { isWine } from '../../ground/host/wine.js';
 import { readAddress } from '../../ground/memory/access.js';
 import { withScratch } from '../../ground/memory/allocation.js';
 import { rawFunction, systemFunctionAddress } from '../../ground/memory/raw-call.js';
+import { behaviourOf } from './behaviour.js';
 import type { Cell } from './cell.js';
 import { isProxy } from './unknown.js';
 
@@ -27,8 +27,7 @@ export function exitUnlessAnswered(limitMs = LIMIT_MS): Disposable | undefined {
 }
 
 function isInProcess({ address, kind }: Cell): boolean {
-  // The actions of Wine's thread pool crash if they are asked, and nothing else has asked one of this kind.
-  return !(kind.vouch === false && isWine()) && !isProxy(address);
+  return !behaviourOf(kind.type, 'mustNotBeAsked')?.() && !isProxy(address);
 }
 
 /** Releases the objects in this process first, however long they take, since they may have work to save. */

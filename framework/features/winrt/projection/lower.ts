@@ -20,6 +20,7 @@ import {
   type TypeName,
 } from './description.js';
 import { shortName } from './runtime-type.js';
+import { CAUTION_ON_WINE } from './wine.js';
 
 type ModelOfType = (name: TypeName) => TypeModel;
 
@@ -118,6 +119,6 @@ export function bindSlots<Type extends InterfaceType>(type: Type, runtimeName: s
 export function plainInterface(runtimeName: string, slots: Slots, isDelegate = false): InterfaceType {
   const type = class extends (isDelegate ? IUnknown : IInspectable) {};
   // Proxies go by the same metadata.
-  giveBehaviour(type, { vouch: false });
+  giveBehaviour(type, { ...CAUTION_ON_WINE, vouch: false });
   return bindSlots(type, runtimeName, slots);
 }

@@ -10,6 +10,7 @@ import type { Conversion } from './converted.js';
 import { bindSlots, type Slots } from './lower.js';
 import { extendPointers } from './members.js';
 import { type RuntimeInterface, type RuntimeType, runtimeTypes } from './runtime-type.js';
+import { CAUTION_ON_WINE } from './wine.js';
 
 export interface ReferenceType extends RuntimeType, Slots {
   readonly pointee: InterfaceType;
@@ -26,6 +27,7 @@ function referenceTypeOf(type: object): ReferenceType {
 }
 
 const BEHAVIOUR: Behaviour = {
+  ...CAUTION_ON_WINE,
   // WinRT calls an object on any thread, and refuses many that are not agile.
   agile: true,
   vouch: false,
