@@ -25,6 +25,7 @@ export interface PointerKind {
   readonly methods: readonly (MethodModel | undefined)[];
   readonly has: (method: MethodModel) => boolean;
   readonly vouch: Behaviour['vouch'];
+  readonly mustNotBeAsked: Behaviour['mustNotBeAsked'];
   readonly Pointer: new (cell: Cell) => object;
 }
 

@@ -133,7 +133,8 @@ function buildKind(type: InterfaceType): PointerKind {
   behaviourOf(type, 'extendPointers')?.(prototype, type);
   const own = new Set(all);
   const vouch = model.system ? undefined : behaviourOf(type, 'vouch');
-  return { type, methods, has: (method) => own.has(method), vouch, Pointer: Typed };
+  const mustNotBeAsked = behaviourOf(type, 'mustNotBeAsked');
+  return { type, methods, has: (method) => own.has(method), vouch, mustNotBeAsked, Pointer: Typed };
 }
 
 const kinds = new WeakMap<InterfaceType, PointerKind>();
