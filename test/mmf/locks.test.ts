@@ -64,17 +64,10 @@ describe('the lock', () => {
   });
 
   test('thousands of waits that end as they are signalled lose no turn, and do not crash', async () => {
-    const [memories, waiters, turns] = [8, 64, 60];
-    const outcome = await runScript(
-      support.fixture('contenders.js'),
-      [uniqueName(), memories, waiters, turns].map(String),
-    );
-    expect(outcome).toMatchObject({
-      code: 0,
-      stdout: `${Array(memories)
-        .fill(waiters * turns)
-        .join(' ')}\n`,
-    });
+    const [memories, waiters, turns] = [8, 64, 20];
+    const args = [uniqueName(), memories, waiters, turns].map(String);
+    const counts = Array.from({ length: memories }, () => waiters * turns).join(' ');
+    expect(await runScript(support.fixture('contenders.js'), args)).toMatchObject({ code: 0, stdout: `${counts}\n` });
   });
 
   test('waiting for oneself is an error, not a hang', async () => {

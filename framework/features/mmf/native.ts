@@ -55,7 +55,7 @@ export interface NativeRegion {
   tryLock(id: number, write: boolean): Grant | undefined;
   /** Takes the lock, or else a place in its queue. */
   startWaiting(id: number, write: boolean): Grant | undefined;
-  /** Takes the lock, or says in how many milliseconds to poll again unless `wake` is called first. */
+  /** Takes the lock, or says in how many milliseconds to poll again unless `wake`, which it keeps, is called first. */
   poll(id: number, wake: () => void): Grant | number;
   /** Takes the lock, or throws that `expiredTimeoutMs` has run out. */
   poll(id: number, wake: undefined, expiredTimeoutMs: number): Grant;

@@ -99,11 +99,11 @@ export class Opening {
     signal?.throwIfAborted();
     let result: Grant | number | undefined = region.startWaiting(id, write);
     if (result) return this.#accept(id, result);
+    let wake = (): void => undefined;
     try {
       for (;;) {
         const remainingMs = deadline - performance.now();
         if (remainingMs <= 0) return this.#accept(id, this.region.poll(id, undefined, timeout));
-        let wake = (): void => undefined;
         result = this.region.poll(id, () => wake());
         if (typeof result !== 'number') return this.#accept(id, result);
         await this.pause(Math.min(result, remainingMs), signal, (resume) => (wake = resume));

@@ -161,11 +161,10 @@ class JsRegion : public Napi::ObjectWrap<JsRegion> {
     Claim& claim = *found->second;
     if (!claim.waiter) throw Error(kIllegalCall, L"The lock is already held");
     const bool lastTry = !info[2].IsUndefined();
-    // Taking the lock gives up the seat, which must have no watcher by then.
-    claim.watcher.reset();
     if (claim.waiter->poll(claim.hold, lastTry)) return grant(info, std::move(claims_.extract(found).mapped()));
     if (lastTry) throw region_->timeoutError(claim.hold.mode, timeoutOf(info[2]));
-    if (const HANDLE event = claim.waiter->event()) claim.watcher.emplace(event, info[1].As<Napi::Function>());
+    const HANDLE event = claim.waiter->event();
+    if (event && !claim.watcher) claim.watcher.emplace(event, info[1].As<Napi::Function>());
     return jsCount(info.Env(), claim.waiter->nextPauseMs());
   }
 

@@ -31,6 +31,7 @@ enum class Outcome {
 };
 
 /// One wait for the lock, in steps, so that a blocked thread and an event loop can both drive it.
+/// It keeps its place in the queue, and its event, until it is destroyed. Do that as soon as it has taken the lock.
 class Waiter {
  public:
   virtual ~Waiter() = default;

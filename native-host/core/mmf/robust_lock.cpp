@@ -25,7 +25,8 @@ class RobustLock::QueuedWaiter final : public Waiter {
   ~QueuedWaiter() override {
     if (!seat_) return;
     lock_.queue_.leave(*seat_);
-    lock_.wakeFront();
+    // Whoever this waiter kept back is now kept back by its hold, and is woken by the release.
+    if (!hasTaken_) lock_.wakeFront();
   }
 
   bool poll(Hold& hold, bool thorough) override {
@@ -44,17 +45,15 @@ class RobustLock::QueuedWaiter final : public Waiter {
  private:
   bool attempt(Hold& hold) noexcept {
     if (!seat_) seat_ = lock_.queue_.enter(ticketOf(place_, mode_));
-    if (!lock_.front().admits(place_, mode_) || !lock_.take(hold)) return false;
-    // Whoever this waiter kept back is now kept back by its hold, and is woken by the release.
-    if (seat_) lock_.queue_.leave(*seat_);
-    seat_.reset();
-    return true;
+    hasTaken_ = lock_.front().admits(place_, mode_) && lock_.take(hold);
+    return hasTaken_;
   }
 
   RobustLock& lock_;
   const Mode mode_;
   const uint64_t place_;
   std::optional<uint32_t> seat_;
+  bool hasTaken_ = false;
   DWORD checkMs_ = kFirstCheckMs;
   Deadline nextCheck_{kFirstCheckMs};
 };
