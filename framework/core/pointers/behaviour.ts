@@ -2,7 +2,7 @@
 import { type InterfaceType, modelOf } from '../../ground/declarations/interface-type.js';
 import type { MethodModel } from '../../model/index.js';
 import type { Adapter, Facet, RootSlots } from '../objects/facet.js';
-import { Cell } from './cell.js';
+import type { Cell } from './cell.js';
 
 export type Iterate = (this: object) => Iterator<unknown>;
 

@@ -25,7 +25,6 @@ export interface PointerKind {
   readonly methods: readonly (MethodModel | undefined)[];
   readonly has: (method: MethodModel) => boolean;
   readonly vouch: Behaviour['vouch'];
-  readonly mustNotBeAsked: Behaviour['mustNotBeAsked'];
   readonly Pointer: new (cell: Cell) => object;
 }
 

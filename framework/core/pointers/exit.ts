@@ -3,6 +3,7 @@ import { isMainThread } from '../../ground/host/thread.js';
 import { readAddress } from '../../ground/memory/access.js';
 import { withScratch } from '../../ground/memory/allocation.js';
 import { rawFunction, systemFunctionAddress } from '../../ground/memory/raw-call.js';
+import { behaviourOf } from './behaviour.js';
 import type { Cell } from './cell.js';
 import { isProxy } from './unknown.js';
 
@@ -26,7 +27,7 @@ export function exitUnlessAnswered(limitMs = LIMIT_MS): Disposable | undefined {
 }
 
 function isInProcess({ address, kind }: Cell): boolean {
-  return !kind.mustNotBeAsked?.() && !isProxy(address);
+  return !behaviourOf(kind.type, 'mustNotBeAsked')?.() && !isProxy(address);
 }
 
 /** Releases the objects in this process first, however long they take, since they may have work to save. */

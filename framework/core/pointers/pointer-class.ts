@@ -133,8 +133,7 @@ function buildKind(type: InterfaceType): PointerKind {
   behaviourOf(type, 'extendPointers')?.(prototype, type);
   const own = new Set(all);
   const vouch = model.system ? undefined : behaviourOf(type, 'vouch');
-  const mustNotBeAsked = behaviourOf(type, 'mustNotBeAsked');
-  return { type, methods, has: (method) => own.has(method), vouch, mustNotBeAsked, Pointer: Typed };
+  return { type, methods, has: (method) => own.has(method), vouch, Pointer: Typed };
 }
 
 const kinds = new WeakMap<InterfaceType, PointerKind>();
